@@ -1,0 +1,23 @@
+cmake_minimum_required(VERSION 3.22)
+project(shakemill VERSION 0.1.0 LANGUAGES C CXX
+        DESCRIPTION "Fast, exact reprocessing of earthquake strong-motion archives")
+
+option(SHAKEMILL_TESTS "Build the tests" ${PROJECT_IS_TOP_LEVEL})
+option(SHAKEMILL_BENCH "Build the benchmarks" OFF)
+
+if(PROJECT_IS_TOP_LEVEL AND NOT CMAKE_BUILD_TYPE)
+  set(CMAKE_BUILD_TYPE Release CACHE STRING "Build type" FORCE)
+endif()
+
+include(cmake/Dependencies.cmake)
+include(cmake/Targets.cmake)
+
+add_subdirectory(kernels)
+add_subdirectory(host)
+if(SHAKEMILL_TESTS)
+  enable_testing()
+  add_subdirectory(tests)
+endif()
+if(SHAKEMILL_BENCH)
+  add_subdirectory(bench)
+endif()

@@ -1,0 +1,17 @@
+#pragma once
+
+// Sizes past which input is refused. docs/limits.md lists them.
+
+#include <cstddef>
+
+namespace shakemill::limits {
+
+inline constexpr std::size_t channel_samples = 20'000'000;
+inline constexpr std::size_t file_bytes = std::size_t{1} << 30U;
+inline constexpr std::size_t record_channels = 64;
+inline constexpr std::size_t padded_samples = std::size_t{1} << 25U;
+inline constexpr std::size_t upsampled_samples = std::size_t{1} << 27U;
+inline constexpr std::size_t oscillators = 20'000;
+inline constexpr std::size_t sweep_cases = 256;
+
+}  // namespace shakemill::limits
