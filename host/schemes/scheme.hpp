@@ -13,7 +13,8 @@
 namespace shakemill::schemes {
 
 /// The ramp or corner to apply, after the recipe, a corner table and the magnitude have had their
-/// say. A missing pass edge means no filter on that side.
+/// say. A missing pass edge means no filter on that side. A stop edge is missing unless the recipe
+/// or the table gave it: each scheme has its own default.
 struct Band {
   double highpass_hz = missing;
   double highpass_stop_hz = missing;
@@ -22,9 +23,9 @@ struct Band {
 };
 
 struct Input {
-  const ChannelInfo& info;  ///< With any calibration applied.
-  std::span<const double> acc_cm_s2;
-  std::span<const double> times_s;  ///< Empty when the step is info.dt_s.
+  const ChannelInfo& info;            ///< With any calibration applied.
+  std::span<const double> acc_cm_s2;  ///< As recorded: the scheme applies `prepare.detrend`.
+  std::span<const double> times_s;    ///< Empty when the step is info.dt_s.
   Band band;
   /// Expected Fourier amplitude of the noise, in cm/s, at a frequency in Hz for a record of a
   /// duration in s. Empty unless the recipe's `snr.noise` gives a level, a table or a noise record.

@@ -1,0 +1,33 @@
+#pragma once
+
+// Corrections that act on a whole record before any recipe step.
+
+#include <filesystem>
+#include <memory>
+
+#include "shakemill/record.hpp"
+
+namespace shakemill::schemes {
+
+/// A table of what is known about sensors, by station, channel and date. docs/classic.md lists its
+/// columns. One object serves all threads.
+class Calibration {
+ public:
+  /// Throws Error, with the line, if the table cannot be read or holds an impossible value.
+  explicit Calibration(const std::filesystem::path& table);
+
+  /// Overrides transducer constants, poles and zeros and directions, and removes misalignment,
+  /// cross-axis terms, tilt and angular acceleration from the samples. Corrected channels and
+  /// channels without a row stay as they are. Throws Error with a "kind: detail" reason.
+  void apply(Record& record) const;
+
+ private:
+  struct Rows;
+  std::shared_ptr<const Rows> rows_;
+};
+
+/// Turns the two horizontals so that the first points to `azimuth_deg` and the second 90 degrees
+/// clockwise from it. Throws Error with a "kind: detail" reason.
+void rotate_horizontals(Record& record, double azimuth_deg);
+
+}  // namespace shakemill::schemes
