@@ -1,0 +1,68 @@
+#pragma once
+
+#include <cstddef>
+#include <filesystem>
+#include <functional>
+#include <memory>
+#include <vector>
+
+#include "host/store/batch.hpp"
+#include "host/store/folder.hpp"
+
+namespace shakemill::store {
+
+/// A folder of batches, numbered from 0, as it was when it was opened.
+class Archive {
+ public:
+  /// Throws Error unless the folder is an archive of a format that this program knows.
+  explicit Archive(std::filesystem::path folder);
+
+  [[nodiscard]] const std::filesystem::path& folder() const { return folder_; }
+
+  /// Counts the batches that have gone missing too.
+  [[nodiscard]] std::size_t batches() const { return batches_; }
+  [[nodiscard]] std::filesystem::path batch_path(std::size_t number) const;
+
+  /// Visits the batches in order. One that is missing or damaged, even if that shows only during
+  /// its visit, becomes a problem and the others go on.
+  std::vector<Problem> for_each(const std::function<void(const Batch&)>& visit) const;
+
+ private:
+  std::filesystem::path folder_;
+  std::size_t batches_ = 0;
+  std::vector<Problem> problems_;
+};
+
+class FolderLock;
+
+/// Adds batches to an archive, for one thread at a time. Records and input files that are added
+/// between two calls of `publish` are stored together or not at all, whatever ends the process.
+class ArchiveWriter {
+ public:
+  /// Makes the archive if need be, and locks it: open an Archive afterwards to see what it holds.
+  /// Throws Error if another command is adding to it, or if the folder is a run or a sweep.
+  explicit ArchiveWriter(std::filesystem::path folder);
+  /// Drops what was not published.
+  ~ArchiveWriter();
+
+  void add(const Record& record);
+  void add(InputFile file);
+
+  /// Channels added since the last `publish`.
+  [[nodiscard]] std::size_t channels() const { return channels_; }
+
+  /// Ends the batch, which may hold input files alone. Does nothing if nothing was added.
+  void publish();
+
+ private:
+  BatchWriter& batch();
+
+  std::filesystem::path folder_;
+  std::unique_ptr<FolderLock> lock_;
+  std::unique_ptr<BatchWriter> batch_;
+  std::size_t batches_ = 0;
+  std::size_t number_ = 0;
+  std::size_t channels_ = 0;
+};
+
+}  // namespace shakemill::store
