@@ -1,6 +1,7 @@
 # Arithmetic is optimised in every build type: tests and sanitizer runs are too slow otherwise.
 add_compile_options("$<$<COMPILE_LANGUAGE:CXX>:-O2>")
 shakemill_part(reference)
+target_sources(shakemill_reference PRIVATE fftw.cpp)
 
 shakemill_part(cpu)
 if(TARGET shakemill_cpu)
