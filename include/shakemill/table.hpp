@@ -1,8 +1,11 @@
 #pragma once
 
 #include <cstdint>
+#include <iosfwd>
+#include <memory>
 #include <span>
 #include <string>
+#include <string_view>
 #include <variant>
 #include <vector>
 
@@ -29,5 +32,28 @@ struct Table {
   std::vector<std::string> columns;
   std::vector<std::vector<Cell>> rows;
 };
+
+/// Gathers the rows that it receives.
+class TableCollector : public RowSink {
+ public:
+  void begin(std::span<const std::string> columns) override;
+  void row(std::span<const Cell> cells) override;
+  void end() override {}
+
+  Table table;
+};
+
+/// Aligned text for people, RFC 4180, or an array of objects.
+enum class TableFormat : std::uint8_t { table, csv, json };
+
+/// Throws Error for any name but "table", "csv" and "json".
+TableFormat parse_table_format(std::string_view name);
+
+/// A sink that writes to `out`, which must outlive it, and throws Error when a write fails.
+/// Numbers keep ten digits (seven in aligned text), and control characters are shown as escapes.
+/// In CSV, text that a spreadsheet would run as a formula gets an apostrophe before it.
+std::unique_ptr<RowSink> make_sink(TableFormat format, std::ostream& out);
+
+void write_table(const Table& table, RowSink& sink);
 
 }  // namespace shakemill
