@@ -11,6 +11,7 @@ endif()
 
 include(cmake/Dependencies.cmake)
 include(cmake/Targets.cmake)
+include(cmake/EmbedRecipes.cmake)
 
 add_subdirectory(kernels)
 add_subdirectory(host)

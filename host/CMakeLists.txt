@@ -1,6 +1,7 @@
 foreach(folder support formats store recipe schemes pipeline tables report)
   shakemill_part(${folder})
 endforeach()
+shakemill_embed_recipes(shakemill_recipe)
 
 # The whole engine, with its internal headers, for the programs, tests and benchmarks.
 get_property(objects GLOBAL PROPERTY shakemill_objects)

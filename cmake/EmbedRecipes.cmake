@@ -1,0 +1,13 @@
+# Compiles the built-in recipes into a target, so that an installed program needs no data files.
+function(shakemill_embed_recipes target)
+  file(GLOB recipes CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/host/recipe/builtin/*.toml)
+  set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${recipes})
+  set(entries "")
+  foreach(recipe ${recipes})
+    get_filename_component(name ${recipe} NAME_WLE)
+    file(READ ${recipe} toml)
+    string(APPEND entries "{.name = \"${name}\", .toml = R\"toml(${toml})toml\"},\n")
+  endforeach()
+  file(CONFIGURE OUTPUT ${PROJECT_BINARY_DIR}/generated/builtin_recipes.inc CONTENT "@entries@" @ONLY)
+  target_include_directories(${target} PRIVATE ${PROJECT_BINARY_DIR}/generated)
+endfunction()
