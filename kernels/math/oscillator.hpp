@@ -50,7 +50,7 @@ inline OscillatorStep make_step(const Oscillator& oscillator, double dt_s) {
           .two_damping = narrow(2 * zeta)};
 }
 
-/// The vector twin of this is in cpu/oscillators.cpp.
+/// The vector twin of this is in cpu/oscillator_loops.cpp.
 SHAKEMILL_HOST_DEVICE void advance(const OscillatorStep& step, float a0, float a1, float& x,
                                    float& v) {
   const float next_x =
