@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cstddef>
 #include <filesystem>
 #include <string>
 #include <string_view>
@@ -20,6 +21,7 @@ struct Source {
   ReadOptions options;
   const Inventory* inventory = nullptr;  ///< The StationXML at hand, if any.
   std::filesystem::path folder;          ///< Where it lies on disk; empty inside a bundle.
+  std::size_t first_line = 1;  ///< The number that messages give the first line of `bytes`.
 };
 
 /// What became of a file. One with neither channels nor problems is always `skipped`.
@@ -31,6 +33,7 @@ struct Reading {
   /// Why the file, or one of its channels, is lost: file, place, what was found, what to do.
   std::vector<std::string> problems;
   /// Why the file, or a part of it, is not an acceleration record: spectra, notes, a seismometer.
+  /// Unlike a problem, it does not name the file.
   std::string skipped;
 };
 

@@ -10,6 +10,8 @@
 
 namespace shakemill::formats {
 
+class Lines;
+
 /// A table that users edit, in any form that a spreadsheet or an editor saves: any encoding and
 /// line end; commas, semicolons or tabs; decimal commas; blank lines; a title above the header.
 class UserTable {
@@ -17,9 +19,14 @@ class UserTable {
   /// The header is the first row that names one of `key_columns`. Throws Error if none does.
   UserTable(const std::filesystem::path& path, std::initializer_list<std::string_view> key_columns);
 
+  /// The same for a file's bytes.
+  UserTable(std::string_view name, std::string_view bytes,
+            std::initializer_list<std::string_view> key_columns);
+
   [[nodiscard]] std::size_t size() const { return rows_.size(); }
 
-  /// Names match whatever their letter case and surrounding blanks.
+  /// Names match whatever their letter case and surrounding blanks, and a blank matches '_'. Throws
+  /// Error if two columns match.
   [[nodiscard]] std::optional<std::size_t> column(std::string_view name) const;
   [[nodiscard]] const std::vector<std::string>& columns() const { return columns_; }
 
@@ -39,9 +46,14 @@ class UserTable {
     std::vector<std::string> cells;
   };
 
+  void read_rows(Lines& lines, char delimiter);
+  void find_decimal_marks(char delimiter);
+
   std::string name_;
   std::vector<std::string> columns_;
   std::vector<Row> rows_;
+  /// Whether the table shows that the mark in "1.250", or in "1,250", is a decimal one.
+  bool decimal_point_ = true;
   bool decimal_comma_ = false;
 };
 
