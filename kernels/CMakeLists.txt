@@ -5,7 +5,7 @@ target_sources(shakemill_reference PRIVATE fftw.cpp)
 
 shakemill_part(cpu)
 if(TARGET shakemill_cpu)
-  target_compile_options(shakemill_cpu PRIVATE -O3 -fno-math-errno -fno-trapping-math)
+  target_compile_options(shakemill_cpu PRIVATE -O3 -fno-math-errno -fno-trapping-math -fopenmp-simd)
   # Highway includes each source once per SIMD target, by its own name.
   set_target_properties(shakemill_cpu PROPERTIES UNITY_BUILD OFF)
 endif()

@@ -1,5 +1,6 @@
 #include "kernels/cpu/targets.hpp"
 
+#include <fmt/core.h>
 #include <hwy/targets.h>
 
 #include <cctype>
@@ -37,10 +38,10 @@ void choose_simd_target(const std::string& name) {
       hwy::SetSupportedTargetsForTest(target);
       return;
     }
-    known += " " + name_of_target(target);
+    known += fmt::format(" {}", name_of_target(target));
   }
-  throw Error("the SIMD target '" + name +
-              "' does not run here. Set SHAKEMILL_SIMD to one of:" + known);
+  throw Error(fmt::format("the SIMD target '{}' does not run here. Set SHAKEMILL_SIMD to one of:{}",
+                          name, known));
 }
 
 std::string current_simd_target() {
