@@ -4,6 +4,7 @@
 #include <filesystem>
 #include <functional>
 #include <memory>
+#include <string>
 #include <vector>
 
 #include "host/store/batch.hpp"
@@ -23,6 +24,16 @@ class Archive {
   [[nodiscard]] std::size_t batches() const { return batches_; }
   [[nodiscard]] std::filesystem::path batch_path(std::size_t number) const;
 
+  /// Its catalogue leaves out the records that were replaced. Throws Damaged.
+  [[nodiscard]] Batch open(std::size_t number) const {
+    return Batch(batch_path(number), replaced_);
+  }
+
+  [[nodiscard]] const ReplacedIds& replaced() const { return replaced_; }
+
+  /// Faults of the folder itself, which cost no record.
+  [[nodiscard]] const std::vector<Problem>& problems() const { return problems_; }
+
   /// Visits the batches in order. One that is missing or damaged, even if that shows only during
   /// its visit, becomes a problem and the others go on.
   std::vector<Problem> for_each(const std::function<void(const Batch&)>& visit) const;
@@ -30,13 +41,14 @@ class Archive {
  private:
   std::filesystem::path folder_;
   std::size_t batches_ = 0;
+  ReplacedIds replaced_;
   std::vector<Problem> problems_;
 };
 
 class FolderLock;
 
-/// Adds batches to an archive, for one thread at a time. Records and input files that are added
-/// between two calls of `publish` are stored together or not at all, whatever ends the process.
+/// Adds batches to an archive, for one thread at a time. What is added between two calls of
+/// `publish` is stored together or not at all, whatever ends the process.
 class ArchiveWriter {
  public:
   /// Makes the archive if need be, and locks it: open an Archive afterwards to see what it holds.
@@ -46,16 +58,19 @@ class ArchiveWriter {
   ~ArchiveWriter();
 
   void add(const Record& record);
-  void add(InputFile file);
+
+  /// Hides an earlier record for good, once the current batch is published.
+  void replace(std::string record_id);
 
   /// Channels added since the last `publish`.
   [[nodiscard]] std::size_t channels() const { return channels_; }
 
-  /// Ends the batch, which may hold input files alone. Does nothing if nothing was added.
+  /// Ends the batch. Does nothing if nothing was added.
   void publish();
 
  private:
   BatchWriter& batch();
+  void write_count() const;
 
   std::filesystem::path folder_;
   std::unique_ptr<FolderLock> lock_;

@@ -1,7 +1,6 @@
 #pragma once
 
 #include <cstddef>
-#include <cstdint>
 #include <filesystem>
 #include <memory>
 #include <span>
@@ -13,31 +12,21 @@
 
 namespace shakemill::store {
 
-enum class Outcome : std::uint8_t { packed, duplicate, skipped, failed };
-
-/// A file that `pack` met.
-struct InputFile {
-  std::string source;
-  std::string checksum;
-  Outcome outcome = Outcome::packed;
-  std::string note;  ///< Why it was not packed.
-};
-
 /// One file of an archive. Opening reads next to nothing. Every member may throw Damaged, and may
 /// be called from several threads at once.
 class Batch {
  public:
-  explicit Batch(const std::filesystem::path& path);
+  explicit Batch(const std::filesystem::path& path, ReplacedIds left_out = {});
   Batch(Batch&&) noexcept;
   ~Batch();
 
   /// Reads no samples.
   [[nodiscard]] Catalogue catalogue() const;
 
-  /// The entries of the archive's list of input files that were published with this batch.
-  [[nodiscard]] std::vector<InputFile> input_files() const;
+  /// The ids of the earlier records that this batch replaces.
+  [[nodiscard]] std::vector<std::string> replaces() const;
 
-  /// Some of the records of `catalogue`, which is this batch's, perhaps with fields filled in.
+  /// Some of the records of `catalogue`, which is from this batch, perhaps with fields filled in.
   /// Ascending neighbours are the cheapest. Headers are left empty unless asked for.
   [[nodiscard]] std::vector<Record> read(const Catalogue& catalogue,
                                          std::span<const std::size_t> records,
@@ -57,7 +46,7 @@ class BatchWriter {
 
   /// Compresses on the threads of the caller's oneTBB arena.
   void add(const Record& record);
-  void add(InputFile file);
+  void replace(std::string record_id);
   void publish();
 
  private:

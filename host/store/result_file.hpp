@@ -34,7 +34,7 @@ struct Provenance {
 /// scalars and no array. Every member may throw Damaged.
 class ResultFile {
  public:
-  explicit ResultFile(const std::filesystem::path& path);
+  explicit ResultFile(const std::filesystem::path& path, const ReplacedIds& left_out = {});
   ResultFile(ResultFile&&) noexcept;
   ~ResultFile();
 

@@ -17,22 +17,36 @@ struct RunSettings {
   std::string program_version;
   std::string backend;
   std::string recipe_toml;
-  std::string corner_table;  ///< The bytes of the file, or empty.
+  std::string corners_hash;  ///< Of the corner table, or empty.
   std::string tables_hash;   ///< Of the tables that the recipe names.
   std::string where;
   std::string metadata_hash;  ///< Of the tables of events and stations.
   std::string read_options;   ///< For agency files that were given directly.
+
+  bool operator==(const RunSettings&) const = default;
 };
+
+class Archive;
+
+/// By number; empty where a batch is missing or cut off.
+std::vector<std::string> batch_hashes(const Archive& archive);
 
 /// What a run is meant to hold.
 struct RunPlan {
   RunSettings settings;
   Axes axes;
-  std::vector<std::string> batch_hashes;   ///< By number; empty where a batch was unreadable.
+  std::vector<std::string> batch_hashes;  ///< By number; empty where a batch was unreadable.
+  ReplacedIds replaced;
   std::vector<std::string> archive_paths;  ///< Where to look for the archive, from the run.
 
   [[nodiscard]] Provenance provenance(std::size_t batch) const;
 };
+
+/// Copies, for people, of what a run was made with.
+inline constexpr const char* recipe_copy_name = "recipe.toml";
+inline constexpr const char* corners_copy_name = "corner-table.csv";
+
+void write_run_plan(const std::filesystem::path& folder, const RunPlan& plan);
 
 /// A folder of result files, one for each batch of an archive. It needs no archive to be read.
 class Run {
@@ -48,6 +62,8 @@ class Run {
   [[nodiscard]] std::size_t batches() const { return plan_.batch_hashes.size(); }
   [[nodiscard]] std::filesystem::path result_path(std::size_t batch) const;
 
+  [[nodiscard]] bool has_result(std::size_t batch) const;
+
   /// Throws Damaged if the file is missing, damaged or from another run.
   [[nodiscard]] ResultFile open(std::size_t batch) const;
 
@@ -60,6 +76,8 @@ class Run {
   std::vector<Problem> for_each(const std::function<void(ResultFile&)>& visit) const;
 
  private:
+  [[nodiscard]] std::size_t batches_gained() const;
+
   std::filesystem::path folder_;
   RunPlan plan_;
 };

@@ -13,5 +13,7 @@ inline constexpr std::size_t padded_samples = std::size_t{1} << 25U;
 inline constexpr std::size_t upsampled_samples = std::size_t{1} << 27U;
 inline constexpr std::size_t oscillators = 20'000;
 inline constexpr std::size_t sweep_cases = 256;
+inline constexpr std::size_t batches = 1'000'000;
+inline constexpr std::size_t stored_text_bytes = 4096;  ///< A longer name or reason is cut short.
 
 }  // namespace shakemill::limits
