@@ -30,7 +30,7 @@ struct Key {
 template <class T>
 using Field = T& (*)(Recipe&);
 
-#define SHAKEMILL_FIELD(member) +[](Recipe& of) -> auto& { return of.member; }
+#define SHAKEMILL_FIELD(member) (+[](Recipe& of) -> auto& { return of.member; })
 
 /// Both ends are allowed.
 struct Range {

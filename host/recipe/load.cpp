@@ -2,10 +2,10 @@
 
 #include <fmt/core.h>
 
-#include <fstream>
 #include <iterator>
 
 #include "host/recipe/key.hpp"
+#include "host/support/encoding.hpp"
 #include "host/support/printable.hpp"
 #include "shakemill/error.hpp"
 
@@ -22,18 +22,13 @@ struct RecipeText {
 };
 
 std::string read_recipe_file(const std::filesystem::path& file) {
-  constexpr std::size_t most_bytes = std::size_t{1} << 20U;
-  std::ifstream stream(file, std::ios::binary);
-  std::string bytes(most_bytes + 1, '\0');
-  stream.read(bytes.data(), static_cast<std::streamsize>(bytes.size()));
-  if (!stream.is_open() || stream.bad()) {
-    throw Error(fmt::format("{}: cannot be read. A recipe is a TOML file.", file.string()));
+  constexpr std::uintmax_t most_bytes = 1U << 20U;
+  std::error_code fault;
+  const std::uintmax_t bytes = std::filesystem::file_size(file, fault);
+  if (std::filesystem::is_directory(file) || (!fault && bytes > most_bytes)) {
+    throw Error(file.string() + ": not a recipe, which is a TOML file of at most 1 MB.");
   }
-  bytes.resize(stream.gcount());
-  if (bytes.size() > most_bytes) {
-    throw Error(fmt::format("{}: over 1 MB, so this is not a recipe.", file.string()));
-  }
-  return bytes;
+  return read_text_file(file);
 }
 
 RecipeText find_recipe(const std::string& name_or_file, const std::filesystem::path& folder) {

@@ -7,16 +7,11 @@
 #include <cmath>
 #include <utility>
 
+#include "host/support/text.hpp"
 #include "shakemill/error.hpp"
 
 namespace shakemill::recipe {
 namespace {
-
-std::string without_blanks(std::string_view text) {
-  const std::size_t first = text.find_first_not_of(" \t");
-  if (first == std::string_view::npos) return {};
-  return std::string(text.substr(first, text.find_last_not_of(" \t") - first + 1));
-}
 
 std::string toml_string(std::string_view text) {
   std::string out = "\"";
@@ -86,15 +81,11 @@ const std::string& Value::scalar() const {
 
 std::vector<std::string> Value::list() const {
   if (is_list) return items;
-  std::vector<std::string> parts;
-  const std::string text = without_blanks(scalar());
-  if (text == "none") return parts;
-  for (std::size_t first = 0; first < text.size();) {
-    const std::size_t comma = std::min(text.find(',', first), text.size());
-    parts.push_back(without_blanks(text.substr(first, comma - first)));
-    first = comma + 1;
-  }
-  return parts;
+  const std::string_view text = trim(scalar());
+  if (text.empty() || text == "none") return {};
+  std::vector<std::string_view> parts = split(text, ',');
+  if (parts.back().empty()) parts.pop_back();
+  return {parts.begin(), parts.end()};
 }
 
 std::string Value::toml() const {
@@ -111,6 +102,7 @@ std::string joined(const std::vector<std::string>& items) {
   return text;
 }
 
+// Stricter than parse_number, which would take the list "1,5" for 1.5.
 std::optional<double> finite_number(std::string_view text) {
   if (text.starts_with('+')) text.remove_prefix(1);
   double number = 0;
@@ -139,8 +131,9 @@ Setting parse_setting(const std::string& typed) {
   if (equals == std::string::npos) {
     throw Error(where + " has no value. Write KEY=VALUE, such as filter.order=4.");
   }
-  return {without_blanks(typed.substr(0, equals)),
-          typed_value(without_blanks(typed.substr(equals + 1)), where), where};
+  const std::string key(trim(typed.substr(0, equals)));
+  const std::string value(trim(typed.substr(equals + 1)));
+  return {key, typed_value(value, where), where};
 }
 
 }  // namespace shakemill::recipe

@@ -133,7 +133,17 @@ TEST_CASE("A wrong recipe file is refused by name and line") {
       {"[snr]\ncutoff = 1979-05-27", "line 2: expected a number"},
   }));
   CHECK_THROWS_WITH(load_recipe(write_bytes(folder / "a.toml", toml)), mentions(message));
-  CHECK_THROWS_WITH(load_recipe(folder.path()), mentions("cannot be read"));
+  CHECK_THROWS_WITH(load_recipe(folder.path()), mentions("not a recipe"));
+}
+
+TEST_CASE("A recipe saved by a Windows editor is read") {
+  const TempFolder folder;
+  const std::string toml = "[filter]\r\norder = 3\r\n";
+  std::string utf16 = "\xff\xfe";
+  for (const char letter : toml) utf16 += {letter, '\0'};
+  for (const std::string& bytes : {"\xef\xbb\xbf" + toml, utf16, "# M\xe9xico\r\n" + toml}) {
+    CHECK(load_recipe(write_bytes(folder / "saved.toml", bytes)).filter.order == 3);
+  }
 }
 
 }  // namespace

@@ -1,0 +1,127 @@
+"""Runs the formatters and linters; `./run lint` configures build/lint for it first.
+
+clang-tidy spends most of its time in library headers, so it reads each folder as the one unity
+unit that CMake makes of it.
+"""
+
+import argparse
+import json
+import re
+import subprocess
+import sys
+import time
+from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
+
+ROOT = Path(__file__).resolve().parent.parent
+BUILD = ROOT / "build" / "lint"
+COMPILED = (".cpp", ".cu")
+HEADERS = (".hpp", ".cuh", ".h")
+SCRIPTS = ("run", ".ci/run")
+PYTHON = [sys.executable, "-m"]
+
+
+def project_files(folders: list[str]) -> list[str]:
+    """Files under the folders that git tracks or would track, relative to the root."""
+    listing = subprocess.check_output(
+        ["git", "ls-files", "-z", "--cached", "--others", "--exclude-standard", "--", *folders],
+        cwd=ROOT,
+        text=True,
+    )
+    return [name for name in listing.split("\0") if (ROOT / name).is_file()]
+
+
+def sources_of(unit: Path) -> set[Path]:
+    """The unit and the source files that it includes."""
+    found = {unit}
+    for name in re.findall(r'^#include "(.+\.(?:cpp|cu))"', unit.read_text(), re.MULTILINE):
+        for included in (unit.parent / name, ROOT / name):
+            if included.is_file() and included.resolve() != unit:
+                found |= sources_of(included.resolve())
+    return found
+
+
+def tidy_commands(files: list[str]) -> list[list[str]]:
+    """One command for each unit that holds any of the files, the longest first."""
+    wanted = {ROOT / name for name in files if name.endswith(COMPILED)}
+    entries = json.loads((BUILD / "compile_commands.json").read_text())
+    # A file that two targets compile is linted once.
+    by_file = {Path(entry["file"]).resolve(): entry for entry in entries}
+    units = {unit: sources_of(unit) for unit in by_file if unit.is_file()}
+    database = BUILD / "units"
+    database.mkdir(exist_ok=True)
+    (database / "compile_commands.json").write_text(json.dumps(list(by_file.values())))
+
+    commands = []
+    for unit in sorted(units, key=lambda u: -sum(source.stat().st_size for source in units[u])):
+        if wanted & units[unit]:
+            wanted -= units[unit]
+            commands.append(
+                [
+                    *("clang-tidy-19", "--quiet", f"--config-file={ROOT / '.clang-tidy'}"),
+                    f"--exclude-header-filter=^/usr/|site-packages|{re.escape(str(BUILD))}/",
+                    "--extra-arg=-Wno-unknown-warning-option",
+                    "--extra-arg=-Wno-ignored-optimization-argument",
+                    # Highway would otherwise read each kernel once per instruction set.
+                    "--extra-arg=-DHWY_COMPILE_ONLY_STATIC",
+                    *("-p", str(database), str(unit)),
+                ]
+            )
+    for source in sorted(wanted):
+        print(f"note: no target compiles {source.relative_to(ROOT)}, so clang-tidy skips it")
+    return commands
+
+
+def on_files(command: list[str], files: list[str], endings: tuple[str, ...]) -> list[list[str]]:
+    chosen = [name for name in files if name.endswith(endings)]
+    return [command + chosen] if chosen else []
+
+
+def check_commands(files: list[str]) -> list[list[str]]:
+    scripts = [name for name in files if name in SCRIPTS or name.endswith(".sh")]
+    return [
+        *on_files(["clang-format-19", "--dry-run", "--Werror"], files, COMPILED + HEADERS),
+        *on_files([*PYTHON, "ruff", "format", "--diff", "--quiet"], files, (".py", ".pyi")),
+        *on_files([*PYTHON, "ruff", "check", "--quiet"], files, (".py", ".pyi")),
+        *on_files([*PYTHON, "mypy", "--no-error-summary"], files, (".py", ".pyi")),
+        *on_files(["shellcheck", "--external-sources"], scripts, ("",)),
+        *tidy_commands(files),
+    ]
+
+
+def rewrite_commands(files: list[str]) -> list[list[str]]:
+    return [
+        *on_files(["clang-format-19", "-i"], files, COMPILED + HEADERS),
+        *on_files([*PYTHON, "ruff", "format", "--quiet"], files, (".py", ".pyi")),
+    ]
+
+
+def passes(command: list[str]) -> bool:
+    started = time.monotonic()
+    done = subprocess.run(command, cwd=ROOT, capture_output=True, text=True, check=False)
+    name = " ".join(command[2:4]) if command[0] == sys.executable else command[0]
+    if name.startswith("clang-tidy"):
+        name += " " + re.sub(r".*/(.+)\.dir/Unity/.*", r"\1", command[-1]).removeprefix(f"{ROOT}/")
+    verdict = "ok" if done.returncode == 0 else f"FAILED\n{done.stdout}{done.stderr}"
+    print(f"{name} ({time.monotonic() - started:.0f} s): {verdict}", flush=True)
+    return done.returncode == 0
+
+
+def main() -> int:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("folders", nargs="*", help="relative to the checkout; all by default")
+    parser.add_argument("--jobs", type=int, default=1)
+    parser.add_argument("--rewrite", action="store_true", help="format the files instead")
+    options = parser.parse_args()
+    for folder in options.folders:
+        if not (ROOT / folder).exists():
+            parser.error(f"{folder} is not in the checkout")
+    files = project_files(options.folders)
+    commands = rewrite_commands(files) if options.rewrite else check_commands(files)
+    with ThreadPoolExecutor(options.jobs) as pool:
+        results = list(pool.map(passes, commands))
+    return 0 if all(results) else 1
+
+
+if __name__ == "__main__":
+    sys.exit(main())
