@@ -7,6 +7,7 @@
 #include <set>
 #include <span>
 
+#include "host/formats/read.hpp"
 #include "shakemill/error.hpp"
 #include "tests/support/catch.hpp"
 #include "tests/support/files.hpp"
@@ -45,6 +46,30 @@ TEST_CASE("A seed gives the same files whatever the threads") {
   CHECK(files_in(folder / "one").size() == 60);
   CHECK((files_in(folder / "one") == files_in(folder / "four")));
   CHECK((files_in(folder / "one") != files_in(folder / "other")));
+}
+
+TEST_CASE("The files hold the records that are made in memory") {
+  const test::TempFolder folder;
+  const SynthModel model{.duration_s = 7};
+  synth({model, 17, folder.path()});
+  for (std::size_t index = 0; index < 17; ++index) {
+    for (const Channel& made : synthetic_record(model, index).channels) {
+      CAPTURE(made.info.source);
+      const formats::Reading reading = formats::read_file(folder / made.info.source);
+      REQUIRE(reading.channels.size() == 1);
+      const Channel& read = reading.channels.front();
+      CHECK((read.samples.counts == made.samples.counts));
+      CHECK(read.samples.scale_cm_s2 == made.samples.scale_cm_s2);
+      CHECK(read.info.dt_s == made.info.dt_s);
+      CHECK(read.info.start_time == made.info.start_time);
+      CHECK(read.info.channel == made.info.channel);
+      CHECK(read.info.direction == made.info.direction);
+      CHECK(read.info.event.origin_time == made.info.event.origin_time);
+      CHECK(read.info.event.magnitude == made.info.event.magnitude);
+      CHECK(read.info.site.longitude_deg == made.info.site.longitude_deg);
+      CHECK(read.info.flags.empty());
+    }
+  }
 }
 
 TEST_CASE("Many records go into subfolders and no file replaces another") {

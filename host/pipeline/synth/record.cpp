@@ -21,9 +21,9 @@ struct Component {
   double azimuth_deg;
 };
 
-constexpr std::array components{Component{"NS", Direction::horizontal, 0},
-                                Component{"EW", Direction::horizontal, 90},
-                                Component{"UD", Direction::up, missing}};
+constexpr std::array components{Component{"N-S", Direction::horizontal, 0},
+                                Component{"E-W", Direction::horizontal, 90},
+                                Component{"U-D", Direction::up, missing}};
 
 void check_model(const SynthModel& model) {
   if (model.duration_s != 0 && (model.duration_s < 2 || model.duration_s > 3600)) {
@@ -69,8 +69,7 @@ Samples to_counts(const std::vector<double>& acc_cm_s2, int offset_counts) {
 
 ChannelInfo describe(const Scenario& scenario, const Component& component, const Samples& samples) {
   const auto [least, most] = std::ranges::minmax(samples.counts);
-  ChannelInfo info{.network = "BO",
-                   .station = scenario.station,
+  ChannelInfo info{.station = scenario.station,
                    .channel = component.code,
                    .direction = component.direction,
                    .azimuth_deg = component.azimuth_deg,
