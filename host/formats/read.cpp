@@ -38,6 +38,7 @@ std::optional<Recognition> recognise_text(std::string_view start) {
     if (lines.done()) break;
     lines.next();
   }
+  if (const Reader* reader = reader_of(start, Content::bare_text)) return Recognition{reader, 0};
   return std::nullopt;
 }
 

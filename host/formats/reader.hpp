@@ -51,7 +51,8 @@ class Collector {
   Reading reading_;
 };
 
-enum class Content : std::uint8_t { binary, text };
+/// Readers are asked in this order. Bare text has no header of its own to be known by.
+enum class Content : std::uint8_t { binary, text, bare_text };
 
 struct Reader {
   std::string_view format;

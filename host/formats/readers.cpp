@@ -6,11 +6,19 @@
 
 namespace shakemill::formats {
 
+extern const Reader bhrc_reader;
+extern const Reader columns_reader;
+extern const Reader cosmos_reader;
 extern const Reader csmip_reader;
+extern const Reader cwa_reader;
+extern const Reader esm_reader;
 extern const Reader geonet_reader;
 extern const Reader knet_reader;
+extern const Reader nsmn_reader;
 extern const Reader peer_reader;
 extern const Reader renadic_reader;
+extern const Reader smc_reader;
+extern const Reader unam_reader;
 extern const Reader usc_reader;
 
 std::span<const Reader* const> readers() {
@@ -22,7 +30,15 @@ std::span<const Reader* const> readers() {
       &usc_reader,
       &renadic_reader,
       &csmip_reader,
+      &cosmos_reader,
+      &smc_reader,
+      &esm_reader,
+      &bhrc_reader,
+      &cwa_reader,
+      &nsmn_reader,
+      &unam_reader,
       &peer_reader,
+      &columns_reader,
       // clang-format on
   };
   return table;

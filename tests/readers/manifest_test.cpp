@@ -73,7 +73,10 @@ void check_row(const Channel& channel, const test::CsvRow& row) {
   check_number(info.instrument.damping, row.at("instrument_damping"), 1e-5);
   check_start(info, row);
   const bool miscounted = row.at("note").find("header says") != std::string::npos;
-  CHECK(info.flags == std::vector<std::string>(miscounted ? 1 : 0, "header-count"));
+  std::vector<std::string> flags;
+  if (miscounted) flags.emplace_back("header-count");
+  if (row.at("level").empty()) flags.emplace_back("type-unstated");
+  CHECK(info.flags == flags);
 }
 
 }  // namespace

@@ -69,9 +69,19 @@ void set_event(const VolumeHeader& header, Event& event) {
   set_magnitude(event, hypocentre);
 }
 
+/// Recent files give one count in micro-g, and the sensor's range in g. Older ones use these slots
+/// otherwise, so they are believed only if the count follows from the recorder's constants.
+void set_range(const Slots& reals, Instrument& instrument) {
+  const double count_ug = 1000 * reals(10) / reals(6);
+  if (!(std::abs(reals(11) - count_ug) < 0.01 * count_ug)) return;
+  instrument.resolution_cm_s2 = reals(11) * 1e-6 * standard_gravity_cm_s2;
+  instrument.full_scale_cm_s2 = reals(15) * standard_gravity_cm_s2;
+}
+
 void describe(const VolumeHeader& header, ChannelInfo& info) {
   set_channel(header, info);
   set_station(header, info);
+  set_range(header.reals, info.instrument);
   set_event(header, info.event);
   info.start_time = find_zoned_time(after(header.line(4), "time:"));
 }

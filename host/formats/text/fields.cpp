@@ -81,7 +81,7 @@ double bearing_deg(std::string_view word) {
 
 double compass_deg(std::string_view word) {
   if (is_any_of(word, {"n", "ns", "n-s", "north", "nort", "nz"})) return 0;
-  if (is_any_of(word, {"e", "ew", "e-w", "east"})) return 90;
+  if (is_any_of(word, {"e", "ew", "e-w", "we", "east"})) return 90;
   if (is_any_of(word, {"s", "south", "sout"})) return 180;
   if (is_any_of(word, {"w", "west"})) return 270;
   const double number = first_number(word);
@@ -196,6 +196,13 @@ void set_orientation(ChannelInfo& info, std::string_view text) {
   } else if (component != "3" && !std::isnan(compass_deg(word))) {
     info.direction = Direction::horizontal;
     info.azimuth_deg = compass_deg(word);
+  }
+}
+
+void reverse_orientation(ChannelInfo& info) {
+  info.azimuth_deg += 180;
+  if (info.direction == Direction::up || info.direction == Direction::down) {
+    info.direction = info.direction == Direction::up ? Direction::down : Direction::up;
   }
 }
 

@@ -105,6 +105,7 @@ ChannelInfo describe(const Header& header) {
   info.dt_s = header.reals(26);
   info.instrument.frequency_hz = header.reals(1);
   info.instrument.damping = header.reals(2);
+  info.instrument.full_scale_cm_s2 = number_after(text(4), "FS=") * standard_gravity_cm_s2;
   info.instrument.analogue = names_film_recorder(text(4));
   info.channel = first_word(after(text(13), "Component"));
   set_orientation(info, info.channel);

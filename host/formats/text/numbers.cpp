@@ -95,8 +95,8 @@ void cut_tokens(const Lines& lines, std::string_view line, std::size_t wanted, s
 
 std::vector<double> read_fields(Lines& lines, std::size_t count, Layout layout, Overflow overflow) {
   std::vector<double> numbers;
-  numbers.reserve(std::min(count, lines.rest().size() / layout.width));
-  bool in_columns = true;
+  numbers.reserve(std::min(count, lines.rest().size() / 2));
+  bool in_columns = layout.width != Layout::separated;
   std::string_view previous;
   while (numbers.size() < count) {
     const bool first = numbers.empty();
@@ -182,6 +182,30 @@ std::vector<double> read_separated(Lines& lines, std::size_t count) {
   return numbers;
 }
 
+std::vector<std::vector<double>> read_rows(Lines& lines, std::size_t stated_rows, Layout layout,
+                                           ChannelInfo& info) {
+  if (layout.per_line > limits::record_channels) {
+    lines.fail(
+        fmt::format("over the limit of {} columns. Check the header.", limits::record_channels));
+  }
+  std::size_t rows = 0;
+  for (Lines ahead = lines; ahead.skip_blank() && starts_with_number(ahead.next());) ++rows;
+  if (rows > stated_rows) info.flags.emplace_back("header-count");
+  rows = sample_count(lines, static_cast<double>(std::max(rows, stated_rows)));
+
+  const std::vector<double> numbers = read_block(lines, rows * layout.per_line, layout);
+  std::vector<std::vector<double>> columns(layout.per_line, std::vector<double>(rows));
+  for (std::size_t row = 0; row < rows; ++row) {
+    for (std::size_t i = 0; i < columns.size(); ++i)
+      columns[i][row] = numbers[row * columns.size() + i];
+  }
+  return columns;
+}
+
+bool starts_with_number(std::string_view line) {
+  return parse_number(take_token(line)).has_value();
+}
+
 void skip_block(Lines& lines, std::size_t count, Layout layout) {
   for (std::size_t found = 0; found < count; found += layout.per_line) {
     const std::string_view line = next_filled_line(lines, found, count);
@@ -205,8 +229,10 @@ void require_whole_number(const Lines& lines, std::string_view before, std::stri
   if (lengths.size() < 3 || lengths.back() >= lengths.front()) return;
   if (std::adjacent_find(lengths.begin(), lengths.end() - 1, std::not_equal_to{}) ==
       lengths.end() - 1) {
-    lines.fail(fmt::format("the file is cut off within its last number, {}. Fetch it again.",
-                           in_quotes(final_token)));
+    lines.fail(
+        fmt::format("the file is cut off within its last number, {}. Fetch it again or, if that "
+                    "number is whole, end the line.",
+                    in_quotes(final_token)));
   }
 }
 

@@ -15,6 +15,8 @@ namespace shakemill::formats {
 
 /// 8F10.3 is {8, 10}.
 struct Layout {
+  static constexpr std::size_t separated = 0;  ///< A width: numbers are parted by blanks.
+
   std::size_t per_line;
   std::size_t width;
   std::size_t indent = 0;
@@ -30,6 +32,13 @@ std::vector<double> read_block(Lines& lines, std::size_t count, Layout layout);
 
 /// The same for numbers with blanks between them, any number to a line.
 std::vector<double> read_separated(Lines& lines, std::size_t count);
+
+/// Reads a row to a line, and gives the columns. More than `stated_rows` are kept, and flagged.
+std::vector<std::vector<double>> read_rows(Lines& lines, std::size_t stated_rows, Layout layout,
+                                           ChannelInfo& info);
+
+/// Whether the first word of a line is a number.
+bool starts_with_number(std::string_view line);
 
 /// Passes over a block that is not needed. Throws Error if it is cut off.
 void skip_block(Lines& lines, std::size_t count, Layout layout);
