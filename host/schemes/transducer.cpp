@@ -12,10 +12,8 @@ namespace shakemill::schemes {
 namespace {
 
 void divide_by_pendulum(Spectrum& spectrum, double bin_hz, const Instrument& pendulum) {
-  const double per_bin = bin_hz / pendulum.frequency_hz;
   for (std::size_t k = 0; k < spectrum.size(); ++k) {
-    const double ratio = static_cast<int>(k) * per_bin;
-    spectrum[k] *= std::complex(1 - ratio * ratio, 2 * pendulum.damping * ratio);
+    spectrum[k] *= pendulum_correction(pendulum, static_cast<int>(k) * bin_hz);
   }
 }
 

@@ -6,6 +6,7 @@
 #include <span>
 
 #include "kernels/fftw.hpp"
+#include "shakemill/record.hpp"
 
 namespace shakemill::schemes {
 
@@ -18,6 +19,12 @@ inline Spectrum forward_transform(std::span<const double> values, std::size_t le
   Spectrum spectrum(length / 2 + 1);
   kernels::forward_fft(series, spectrum.data());
   return spectrum;
+}
+
+/// True over recorded acceleration.
+inline std::complex<double> pendulum_correction(const Instrument& pendulum, double frequency_hz) {
+  const double ratio = frequency_hz / pendulum.frequency_hz;
+  return {1 - ratio * ratio, 2 * pendulum.damping * ratio};
 }
 
 }  // namespace shakemill::schemes
