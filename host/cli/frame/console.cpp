@@ -95,9 +95,4 @@ void Console::erase_bar() {
   bar_drawn_ = false;
 }
 
-std::string counted(std::size_t count, std::string_view noun) {
-  const char* const ending = count == 1 ? "" : noun.ends_with("ch") ? "es" : "s";
-  return fmt::format("{} {}{}", with_commas(count), noun, ending);
-}
-
 }  // namespace shakemill::cli

@@ -9,6 +9,7 @@
 #include <string_view>
 
 #include "host/cli/frame/progress.hpp"
+#include "host/support/counted.hpp"
 #include "shakemill/control.hpp"
 
 namespace shakemill::cli {
@@ -52,8 +53,5 @@ class Console {
   bool bar_allowed_ = true;
   bool bar_drawn_ = false;
 };
-
-/// "1 channel", "3,000 channels". The plural adds "s", or "es" after "ch".
-std::string counted(std::size_t count, std::string_view noun);
 
 }  // namespace shakemill::cli

@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "host/support/counted.hpp"
 #include "host/support/printable.hpp"
 
 namespace shakemill::cli {
@@ -54,11 +55,6 @@ std::string ProgressMeter::bar(std::size_t columns) const {
   return printable(fmt::format("{} [{}] {}/{}{}", last_.task, cells, with_commas(last_.done),
                                with_commas(last_.total), pace()))
       .substr(0, columns - 1);
-}
-
-std::string with_commas(std::uint64_t count) {
-  if (count < 1000) return std::to_string(count);
-  return fmt::format("{},{:03}", with_commas(count / 1000), count % 1000);
 }
 
 std::string duration_text(double seconds) {

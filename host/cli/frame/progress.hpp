@@ -34,9 +34,6 @@ class ProgressMeter {
   double first_s_ = 0;
 };
 
-/// "3,000"
-std::string with_commas(std::uint64_t count);
-
 /// "4.2 s", "3 min 05 s" or "2 h 10 min".
 std::string duration_text(double seconds);
 
