@@ -9,6 +9,7 @@ if(PROJECT_IS_TOP_LEVEL AND NOT CMAKE_BUILD_TYPE)
   set(CMAKE_BUILD_TYPE Release CACHE STRING "Build type" FORCE)
 endif()
 
+include(GNUInstallDirs)
 include(cmake/Dependencies.cmake)
 include(cmake/Targets.cmake)
 include(cmake/EmbedRecipes.cmake)
@@ -23,7 +24,9 @@ if(SHAKEMILL_BENCH AND EXISTS ${PROJECT_SOURCE_DIR}/bench/CMakeLists.txt)
   add_subdirectory(bench)
 endif()
 
+include(cmake/Install.cmake)
+
 if(PROJECT_IS_TOP_LEVEL)
   shakemill_group(demo_programs shakemill shakemill_cuda)
-  shakemill_group(programs demo_programs shakemill-mpi shakemill_cuda_standin)
+  shakemill_group(programs demo_programs shakemill_library shakemill-mpi shakemill_cuda_standin)
 endif()

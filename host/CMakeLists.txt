@@ -17,3 +17,14 @@ set_source_files_properties(cli/frame/parser.cpp PROPERTIES COMPILE_OPTIONS -O0 
 
 add_executable(shakemill cli/main.cpp)
 target_link_libraries(shakemill PRIVATE shakemill_cli)
+
+# The library that other projects link, as shakemill::shakemill, with the public headers only.
+add_library(shakemill_library SHARED ${objects})
+add_library(shakemill::shakemill ALIAS shakemill_library)
+target_link_libraries(shakemill_library PRIVATE shakemill_dependencies)
+target_link_options(shakemill_library PRIVATE LINKER:--no-undefined)
+target_compile_features(shakemill_library PUBLIC cxx_std_20)
+target_include_directories(shakemill_library PUBLIC
+  $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include> $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
+set_target_properties(shakemill_library PROPERTIES OUTPUT_NAME shakemill EXPORT_NAME shakemill
+  VERSION ${PROJECT_VERSION} SOVERSION ${PROJECT_VERSION_MAJOR}.${PROJECT_VERSION_MINOR})

@@ -2,6 +2,7 @@
 
 #include <cmath>
 
+#include "host/recipe/key.hpp"
 #include "tests/support/catch.hpp"
 #include "tests/support/files.hpp"
 
@@ -31,6 +32,15 @@ TEST_CASE("The defaults of the Recipe type are those of modern") {
   plain.spectra.dampings = modern.spectra.dampings;
   plain.spectra.rotd = {0.05};
   CHECK(to_toml(plain) == to_toml(modern));
+}
+
+TEST_CASE("The manual describes every key") {
+  const std::string page = test::read_bytes(test::source_folder() / "docs/recipes.md");
+  for (const recipe::Key& key : recipe::all_keys()) {
+    CAPTURE(key.name);
+    CHECK(
+        (key.name.starts_with("classic.") || page.find('`' + key.name + '`') != std::string::npos));
+  }
 }
 
 TEST_CASE("A new pass edge drops the inherited stop edge in any order") {
