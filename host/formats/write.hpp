@@ -45,6 +45,16 @@ struct WriterEntry {
 
 std::span<const WriterEntry> writers();
 
+std::unique_ptr<Writer> open_cosmos_v2_writer(const std::filesystem::path& output);
+std::unique_ptr<Writer> open_cosmos_v3_writer(const std::filesystem::path& output);
+std::unique_ptr<Writer> open_at2_writer(const std::filesystem::path& output);
+
+/// At most `most` characters of printable ASCII; any other character becomes '?'.
+std::string header_text(std::string_view text, std::size_t most);
+
+/// As Fortran's 1PEw.d.
+void append_exponential(std::string& text, double value, std::size_t width, int decimals);
+
 /// What was done to the channel, for a header: ASCII lines of at most 78 characters.
 std::vector<std::string> describe_processing(const ProcessedChannel& channel);
 

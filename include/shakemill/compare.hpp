@@ -74,7 +74,7 @@ struct ChangedRecord {
 struct Comparison {
   std::vector<CaseSummary> cases;           ///< The first is the baseline.
   std::vector<ChangedRecord> most_changed;  ///< In the last case; the largest change first.
-  std::vector<Problem> problems;            ///< Damaged files, and table rows that match nothing.
+  std::vector<Problem> problems;            ///< Damaged files and incomplete runs.
 };
 
 struct NamedRun {

@@ -14,14 +14,14 @@ namespace shakemill {
 /// What a call that reads an archive or a run has to say beside its output.
 struct ReadSummary {
   std::size_t channels = 0;       ///< That were selected.
-  bool complete = true;           ///< False for a run that lacks results; a message says so too.
-  std::vector<Problem> problems;  ///< Damaged files, and table rows that match nothing.
+  std::size_t channels_lost = 0;  ///< Of those, rejected or failed, and so without values.
+  std::vector<Problem> problems;  ///< Damaged files, and the results that an incomplete run lacks.
 };
 
 struct ListOptions {
   std::filesystem::path path;  ///< An archive or a run.
   Selection selection;
-  /// Names, or "brief" for the few that fit a screen. Empty takes all.
+  /// Names, among which "brief" stands for the few that fit a screen. Empty, or "all", takes all.
   std::vector<std::string> columns;
 };
 
@@ -29,7 +29,6 @@ struct ListOptions {
 ReadSummary list(const ListOptions& options, RowSink& sink, const Control& control = {});
 
 /// One row per file that was offered to an archive, with what became of it.
-ReadSummary list_files(const std::filesystem::path& archive, RowSink& sink,
-                       const Control& control = {});
+void list_files(const std::filesystem::path& archive, RowSink& sink);
 
 }  // namespace shakemill
