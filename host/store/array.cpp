@@ -1,11 +1,10 @@
 #include "host/store/array.hpp"
 
-#include <oneapi/tbb/parallel_for.h>
-#include <oneapi/tbb/task_arena.h>
-
 #include <algorithm>
 #include <array>
 #include <cstring>
+
+#include "host/store/parallel.hpp"
 
 namespace shakemill::store {
 namespace {
@@ -87,10 +86,7 @@ void ArrayWriter::write_full_chunks() {
   if (full_.size() == 1) {
     codec_.encode(full_.front());
   } else {
-    tbb::this_task_arena::isolate([&] {
-      tbb::parallel_for(std::size_t{0}, full_.size(),
-                        [&](std::size_t i) { codec_.encode(full_[i]); });
-    });
+    for_each_index(full_.size(), [&](std::size_t i) { codec_.encode(full_[i]); });
   }
   std::size_t bytes = 0;
   {

@@ -58,6 +58,10 @@ Batch::Batch(const std::filesystem::path& path, ReplacedIds left_out)
 Batch::Batch(Batch&&) noexcept = default;
 Batch::~Batch() = default;
 
+std::size_t Batch::channels() const {
+  return read_offsets(state_->file, channel_offsets_name).back();
+}
+
 Catalogue Batch::catalogue() const {
   // Were that list damaged, these records would be read beside those that they replace.
   std::ignore = replaces();

@@ -20,6 +20,9 @@ class Batch {
   Batch(Batch&&) noexcept;
   ~Batch();
 
+  /// How many it stores, replaced ones included; far quicker than the catalogue.
+  [[nodiscard]] std::size_t channels() const;
+
   /// Reads no samples.
   [[nodiscard]] Catalogue catalogue() const;
 

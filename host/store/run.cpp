@@ -19,11 +19,12 @@ constexpr std::array<std::pair<const char*, std::string RunSettings::*>, 8> sett
     {"program_version", &RunSettings::program_version},
     {"backend", &RunSettings::backend},
     {"recipe", &RunSettings::recipe_toml},
+    {"recipe_hash", &RunSettings::recipe_hash},
     {"corners_hash", &RunSettings::corners_hash},
     {"tables_hash", &RunSettings::tables_hash},
     {"where", &RunSettings::where},
     {"metadata_hash", &RunSettings::metadata_hash},
-    {"read_options", &RunSettings::read_options},
+
 }};
 
 RunPlan read_run_plan(const std::filesystem::path& folder) {
@@ -60,10 +61,16 @@ std::vector<std::string> batch_hashes(const Archive& archive) {
   return hashes;
 }
 
-Provenance RunPlan::provenance(std::size_t batch) const {
+std::string RunSettings::hash() const {
   std::string hashes;
-  for (const auto& setting : setting_names) hashes += hash_of(settings.*setting.second);
-  return {batch_hashes.at(batch), hash_of(settings.recipe_toml), hash_of(hashes), settings.backend};
+  for (const auto& [name, member] : setting_names) {
+    if (member != &RunSettings::recipe_toml) hashes += hash_of(this->*member);
+  }
+  return hash_of(hashes);
+}
+
+Provenance RunPlan::provenance(std::size_t batch) const {
+  return {batch_hashes.at(batch), settings.recipe_hash, settings.hash(), settings.backend};
 }
 
 void write_run_plan(const std::filesystem::path& folder, const RunPlan& plan) {

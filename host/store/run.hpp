@@ -17,13 +17,13 @@ struct RunSettings {
   std::string program_version;
   std::string backend;
   std::string recipe_toml;
+  std::string recipe_hash;   ///< Leaves out the recipe's name, which changes no result.
   std::string corners_hash;  ///< Of the corner table, or empty.
   std::string tables_hash;   ///< Of the tables that the recipe names.
   std::string where;
   std::string metadata_hash;  ///< Of the tables of events and stations.
-  std::string read_options;   ///< For agency files that were given directly.
 
-  bool operator==(const RunSettings&) const = default;
+  [[nodiscard]] std::string hash() const;
 };
 
 class Archive;
@@ -45,6 +45,9 @@ struct RunPlan {
 /// Copies, for people, of what a run was made with.
 inline constexpr const char* recipe_copy_name = "recipe.toml";
 inline constexpr const char* corners_copy_name = "corner-table.csv";
+
+/// The folder, in a run or a sweep, into which agency files that were given directly are packed.
+inline constexpr const char* own_archive_name = "archive";
 
 void write_run_plan(const std::filesystem::path& folder, const RunPlan& plan);
 

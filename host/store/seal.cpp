@@ -2,8 +2,6 @@
 
 #include <fcntl.h>
 #include <fmt/core.h>
-#include <oneapi/tbb/parallel_for.h>
-#include <oneapi/tbb/task_arena.h>
 #include <unistd.h>
 #include <xxhash.h>
 
@@ -15,6 +13,7 @@
 
 #include "host/store/disk.hpp"
 #include "host/store/folder.hpp"
+#include "host/store/parallel.hpp"
 
 namespace shakemill::store {
 namespace {
@@ -55,17 +54,11 @@ class SealedFile {
     constexpr std::size_t piece_bytes = std::size_t{1} << 18U;
     const std::size_t pieces = (bytes + piece_bytes - 1) / piece_bytes;
     std::string hashes(pieces * hash_digits, '\0');
-    const auto hash_pieces = [&](const tbb::blocked_range<std::size_t>& range) {
-      std::string piece;
-      for (std::size_t i = range.begin(); i != range.end(); ++i) {
-        piece.resize(std::min(piece_bytes, bytes - i * piece_bytes));
-        read(i * piece_bytes, piece);
-        std::ranges::copy(hash_of(piece), &hashes[i * hash_digits]);
-      }
-    };
-    tbb::this_task_arena::isolate([&] {
-      tbb::parallel_for(tbb::blocked_range<std::size_t>(0, pieces, 16), hash_pieces,
-                        tbb::simple_partitioner());
+    for_each_index(pieces, [&](std::size_t i) {
+      thread_local std::string piece;
+      piece.resize(std::min(piece_bytes, bytes - i * piece_bytes));
+      read(i * piece_bytes, piece);
+      std::ranges::copy(hash_of(piece), &hashes[i * hash_digits]);
     });
     return hash_of(hashes);
   }

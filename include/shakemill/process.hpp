@@ -43,6 +43,8 @@ struct ProcessSummary {
   std::size_t ok = 0;
   std::size_t rejected = 0;
   std::size_t failed = 0;
+  std::vector<Problem> first_failures;  ///< Some of the failed channels, with their reasons.
+  std::vector<Problem> skipped;         ///< Agency files that hold no acceleration record.
   std::vector<Problem> problems;  ///< Unreadable files, damaged batches, unmatched corner rows.
 };
 

@@ -213,6 +213,7 @@ TEST_CASE("Results come back in the parts that are asked for", "[store]") {
   const TempFolder folder;
   const std::size_t samples = GENERATE(3, 70'000);
   write_results(folder / "result.h5", samples);
+  const auto sd = read_with_hdf5<float>(folder / "result.h5", "spectra/sd_cm", H5T_NATIVE_FLOAT);
   ResultFile file(folder / "result.h5");
   CHECK(file.provenance().backend == "cpu");
   CHECK(file.scalars(0).pair_reason == "one channel");
@@ -237,7 +238,6 @@ TEST_CASE("Results come back in the parts that are asked for", "[store]") {
   CHECK(read.pair->pga_cm_s2.rotd50 == 2);
   CHECK(read.pair->sd_cm.at(2).rotd50 == 8);
 
-  const auto sd = read_with_hdf5<float>(folder / "result.h5", "spectra/sd_cm", H5T_NATIVE_FLOAT);
   REQUIRE(sd.size() == 4 * 6);
   CHECK(std::isnan(sd[0]));
   CHECK(sd.back() == 6);
