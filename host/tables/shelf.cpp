@@ -14,7 +14,7 @@ void Shelf::put(const std::string& id, std::span<const double> values) {
 
 std::optional<std::vector<double>> Shelf::get(const std::string& id) {
   if (!get_->restart().bind(id).step()) return std::nullopt;
-  return get_->doubles();
+  return get_->doubles(0);
 }
 
 }  // namespace shakemill::tables

@@ -68,11 +68,20 @@ bool Statement::step() {
   return code == SQLITE_ROW;
 }
 
-bool Statement::boolean() const { return sqlite3_column_int(handle_.get(), 0) != 0; }
+std::int64_t Statement::integer(int column) const {
+  return sqlite3_column_int64(handle_.get(), column);
+}
 
-std::vector<double> Statement::doubles() const {
-  const void* bytes = sqlite3_column_blob(handle_.get(), 0);
-  std::vector<double> values(sqlite3_column_bytes(handle_.get(), 0) / sizeof(double));
+double Statement::real(int column) const { return sqlite3_column_double(handle_.get(), column); }
+
+std::string Statement::text(int column) const {
+  const auto* bytes = static_cast<const char*>(sqlite3_column_blob(handle_.get(), column));
+  return bytes != nullptr ? std::string(bytes, sqlite3_column_bytes(handle_.get(), column)) : "";
+}
+
+std::vector<double> Statement::doubles(int column) const {
+  const void* bytes = sqlite3_column_blob(handle_.get(), column);
+  std::vector<double> values(sqlite3_column_bytes(handle_.get(), column) / sizeof(double));
   if (!values.empty()) std::memcpy(values.data(), bytes, values.size() * sizeof(double));
   return values;
 }

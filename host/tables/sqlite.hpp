@@ -38,8 +38,13 @@ class Statement {
 
   /// True if there is a row.
   bool step();
-  [[nodiscard]] bool boolean() const;
-  [[nodiscard]] std::vector<double> doubles() const;
+
+  /// Of the current row. NULL gives 0 or nothing.
+  [[nodiscard]] std::int64_t integer(int column) const;
+  [[nodiscard]] double real(int column) const;
+  [[nodiscard]] std::string text(int column) const;
+  [[nodiscard]] std::vector<double> doubles(int column) const;
+
   [[nodiscard]] bool has_parameters() const;
 
  private:

@@ -139,7 +139,7 @@ bool Where::holds(const ChannelInfo& channel, const ChannelResult* result) {
     for (const Column* column : used_) load_->bind(column->get(channel, result));
     load_->step();
     selects_ = 0;  // SQLite may compile a statement again when it sees fit.
-    return test_->step() && test_->boolean();
+    return test_->step() && test_->integer(0) != 0;
   } catch (const Error& error) {
     throw Error(fmt::format("--where {}, at channel {}: {}", in_quotes(expression_),
                             channel.channel_id, error.what()));
