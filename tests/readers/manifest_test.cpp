@@ -101,4 +101,65 @@ TEST_CASE("Every text channel of the manifest is read as listed", "[readers][rec
   }
 }
 
+TEST_CASE("One recording in two text formats is one series", "[readers][records]") {
+  NEEDS_RECORDS();
+  const auto largest_difference = [](const std::string& one_path, const std::string& other_path) {
+    const Reading one = read_file(test::records_folder() / one_path);
+    const Reading other = read_file(test::records_folder() / other_path);
+    REQUIRE_FALSE(one.channels.empty());
+    REQUIRE(one.channels.size() == other.channels.size());
+    double largest = 0;
+    for (std::size_t i = 0; i < one.channels.size(); ++i) {
+      const std::vector<double> series = demeaned(one.channels[i]);
+      std::vector<double> difference = demeaned(other.channels[i]);
+      REQUIRE(series.size() == difference.size());
+      CHECK(one.channels[i].info.start_time == other.channels[i].info.start_time);
+      CHECK(one.channels[i].info.direction == other.channels[i].info.direction);
+      for (std::size_t k = 0; k < series.size(); ++k) difference[k] -= series[k];
+      largest = std::max(largest, peak_of(difference) / peak_of(series));
+    }
+    return largest;
+  };
+  CHECK(largest_difference("csmip/CE23837.V1", "cosmos/CE23837.V1C") == 0);
+  // The V1 has seven digits.
+  const std::string stem = "cosmos/NP8040/NP8040-n.1000hyfh.HNE.01";
+  CHECK(largest_difference(stem + ".V0c", stem + ".V1c") < 3e-7);
+}
+
+TEST_CASE("Real spectra and velocity and displacement files are skipped", "[readers][records]") {
+  NEEDS_RECORDS();
+  std::size_t seen = 0;
+  for (const auto& entry : std::filesystem::recursive_directory_iterator(test::records_folder())) {
+    const std::string path = entry.path().string();
+    const auto ends = [&path](std::string_view end) { return path.ends_with(end); };
+    if (!ends(".V3") && !ends(".V3c") && !ends(".SA.ASC") && !ends("vel.V2c") && !ends("dis.V2c"))
+      continue;
+    CAPTURE(path);
+    const Reading reading = read_file(path);
+    CHECK((reading.channels.empty() && reading.problems.empty() && !reading.format.empty()));
+    ++seen;
+  }
+  CHECK(seen > 0);
+}
+
+TEST_CASE("Real headers give their places and sensors", "[readers][records]") {
+  NEEDS_RECORDS();
+  const auto info = [](const std::string& path, std::size_t index = 0) {
+    return read_file(test::records_folder() / path).channels.at(index).info;
+  };
+  const ChannelInfo waiau = info("geonet/20161113_110259_WTMC_20.V1A");
+  CHECK_THAT(waiau.site.latitude_deg, WithinAbs(-42.619, 5e-4));
+  CHECK(waiau.azimuth_deg == 332);
+  CHECK(waiau.event.magnitude == 7.82);
+  // This header has N for W after the longitude.
+  CHECK_THAT(info("usc/vol1/017m30lw.s0a").site.longitude_deg, WithinAbs(-118.435, 5e-4));
+  CHECK(info("usc/vol2/USACA47.035.txt").instrument.analogue);
+  CHECK(info("csmip/CE54388.v1", 7).location == info("csmip/CE54388.v1", 0).location);
+  CHECK(info("csmip/CE54388.v1", 1).location == "Roof: South End");
+  CHECK(info("csmip/CE54388.v1", 1).azimuth_deg == 270);
+  CHECK(info("bhrc/5520-1.V1", 2).azimuth_deg == 82);
+  CHECK_THAT(info("csmip/CE23837.V1").instrument.resolution_cm_s2,
+             WithinRel(info("cosmos/CE23837.V1C").instrument.resolution_cm_s2, 1e-5));
+}
+
 }  // namespace shakemill::formats::manifest_test

@@ -57,8 +57,9 @@ void read_channel(Lines& lines, Collector& out) {
   Channel channel{.info = describe(text), .header = lines.since(start)};
   channel.samples.scale_cm_s2 = acceleration_unit_cm_s2(after(text(12), " AND "));
   const std::size_t count = sample_count(lines, number_after(text(11), "POINTS"));
-  channel.samples.values = read_block(lines, count, {10, 13});
-  drop_surplus(lines, count, channel.samples.values, channel.info);
+  std::vector<double> values = read_block(lines, count, {10, 13});
+  drop_surplus(lines, count, values, channel.info);
+  set_values(channel.samples, std::move(values));
   out.add(std::move(channel));
   out.check([&] { require_no_more_data(lines); });
 }

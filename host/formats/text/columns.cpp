@@ -10,6 +10,7 @@
 #include "host/formats/reader.hpp"
 #include "host/formats/text/fields.hpp"
 #include "host/formats/text/grid.hpp"
+#include "host/formats/text/numbers.hpp"
 #include "host/formats/units.hpp"
 #include "host/support/text.hpp"
 #include "host/support/utc.hpp"
@@ -119,7 +120,7 @@ bool rises(const std::vector<double>& column) {
     up += column[i] > column[i - 1] ? 1 : 0;
     down += column[i] < column[i - 1] ? 1 : 0;
   }
-  return 2 * up >= column.size() && 20 * down <= up + 10;
+  return 2 * up >= column.size() && down <= 1 + up / 20;
 }
 
 /// Names decide, and for a first column without a telling one, its values.
@@ -253,7 +254,7 @@ void read(const Source& source, Collector& out) {
       const std::string stated = setting(table.header, {"component", "channel"});
       channel.info.channel = stated.empty() || roles.size() > 2 ? names[i].stem : stated;
       set_direction(channel.info, channel.info.channel);
-      channel.samples.values = std::move(table.columns[i]);
+      set_values(channel.samples, std::move(table.columns[i]));
       out.add(std::move(channel));
     });
   }

@@ -206,7 +206,8 @@ ChannelInfo describe(const Header& header) {
   info.start_time = start_time(header);
   set_place(info.site, {reals(1), reals(2)});
   info.site.elevation_m = reals(3);
-  info.site.vs30_m_s = reals(4);
+  // The standard has km/s here, but some agencies write m/s.
+  info.site.vs30_m_s = reals(4) < 10 ? 1000 * reals(4) : reals(4);
   info.instrument.frequency_hz = reals(40);
   info.instrument.damping = reals(41);
   info.instrument.full_scale_cm_s2 = reals(44) * standard_gravity_cm_s2;
@@ -263,7 +264,7 @@ void read_channel(Lines& lines, Collector& out) {
 
   std::vector<double> values = read_block(lines, count, layout);
   drop_surplus(lines, count, values, info);
-  set_counts(channel.samples, std::move(values));
+  set_values(channel.samples, std::move(values));
   out.add(std::move(channel), 1e-6 * std::abs(scale_cm_s2));
   out.check([&] {
     if (lines.done()) lines.fail("the file is cut off before \"End-of-data\". Fetch it again.");

@@ -84,7 +84,7 @@ void read(const Source& source, Collector& out) {
     info.header_peak_cm_s2 =
         common.samples.scale_cm_s2 *
         std::fmax(std::abs(first_number(range)), std::abs(number_after(range, "~")));
-    channel.samples.values = std::move(columns[i + 1]);
+    set_values(channel.samples, std::move(columns[i + 1]));
     out.add(std::move(channel), common.samples.scale_cm_s2 * rounding_of(range));
   }
   require_no_more_data(lines);

@@ -104,8 +104,9 @@ void read(const Source& source, Collector& out) {
   channel.samples.scale_cm_s2 =
       unit.empty() ? acceleration_unit_cm_s2(source.options) : acceleration_unit_cm_s2(unit);
   const std::size_t count = sample_count(lines, header.number("NDATA"));
-  channel.samples.values = read_separated(lines, count);
-  drop_surplus(lines, count, channel.samples.values, channel.info);
+  std::vector<double> values = read_separated(lines, count);
+  drop_surplus(lines, count, values, channel.info);
+  set_values(channel.samples, std::move(values));
   out.add(std::move(channel), rounding_of(header["PGA_CM"]));
   require_no_more_data(lines);
 }

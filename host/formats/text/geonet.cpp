@@ -122,7 +122,7 @@ void read_channel(Lines& lines, Collector& out) {
   channel.samples.scale_cm_s2 =
       cm_per_mm * first_known({number_after(header.text(11), "units of"), 1});
   const std::size_t count = sample_count(lines, header.integers(34));
-  channel.samples.values = read_block(lines, count, layout);
+  std::vector<double> values = read_block(lines, count, layout);
 
   // Damage after the acceleration is reported, but does not cost the channel.
   out.check([&] {
@@ -130,7 +130,8 @@ void read_channel(Lines& lines, Collector& out) {
       skip_block(lines, static_cast<std::size_t>(std::max(header.integers.whole(slot), 0)), layout);
     }
   });
-  drop_surplus(lines, count, channel.samples.values, channel.info);
+  drop_surplus(lines, count, values, channel.info);
+  set_values(channel.samples, std::move(values));
   out.add(std::move(channel), cm_per_mm * rounding_of(after(header.text(14), "peak")));
   out.check([&] { require_no_more_data(lines); });
 }

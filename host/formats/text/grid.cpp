@@ -123,6 +123,10 @@ char find_delimiter(Lines lines, const std::vector<std::string_view>& header) {
       sample.find(", ") != std::string_view::npos || !find_names(header, ',', 2).empty()) {
     return ',';
   }
+  // No whole number is written with a zero in front, as in "0,05".
+  for (std::size_t at = 0; (at = sample.find(",0", at)) != std::string_view::npos; ++at) {
+    if (at + 2 < sample.size() && is_digit(sample[at + 2])) return ' ';
+  }
   if (!find_names(header, ' ', 1).empty()) return ' ';
   throw Error(
       "its commas could be decimal marks or could part two columns. Add a row that names the "

@@ -93,10 +93,14 @@ void read_counts(Lines& lines, std::size_t count, Channel& channel) {
     return;
   }
 
-  std::vector<double> values = read_separated(lines, count);
+  lines.skip_blank();
+  // The numbers may have been set in shorter lines, but no line holds more than eight.
+  const std::size_t per_line =
+      std::clamp<std::size_t>(words(lines.peek()).size(), 1, counts_per_line);
+  std::vector<double> values = read_block(lines, count, {per_line, Layout::separated});
   require_whole_last_count(lines, data);
   drop_surplus(lines, count, values, channel.info);
-  set_counts(channel.samples, std::move(values));
+  set_values(channel.samples, std::move(values));
 }
 
 void set_sensor(ChannelInfo& info, std::string_view direction) {

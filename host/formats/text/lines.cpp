@@ -34,10 +34,14 @@ void Lines::fail(std::string_view what) const {
 
 std::vector<Lines> Lines::sections(bool (*opens)(std::string_view)) const {
   constexpr std::size_t most_sections = 10'000;
+  const std::string_view first_line = peek();
   std::vector<Lines> found{*this};
   for (Lines cursor = *this; !cursor.done();) {
     cursor.next();
-    if (cursor.done() || !opens(cursor.rest_)) continue;
+    // A file that was cut off may end with the first few letters of another opening line.
+    const bool cut_opening =
+        cursor.rest_.size() < first_line.size() && first_line.starts_with(cursor.rest_);
+    if (cursor.done() || !(cut_opening || opens(cursor.rest_))) continue;
     if (found.size() == most_sections) {
       cursor.fail(fmt::format("over the limit of {} channels in a file. Split it.", most_sections));
     }

@@ -66,7 +66,7 @@ void read(const Source& source, Collector& out) {
     set_orientation(channel.info, axes[i]);
     const std::string_view peak = after(header["RAW PGA"], channel.info.channel + ')');
     channel.info.header_peak_cm_s2 = first_number(peak);
-    channel.samples.values = std::move(columns[i]);
+    set_values(channel.samples, std::move(columns[i]));
     out.add(std::move(channel), rounding_of(peak));
   }
   require_no_more_data(lines);

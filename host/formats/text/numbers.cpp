@@ -88,9 +88,11 @@ void cut_tokens(const Lines& lines, std::string_view line, std::size_t wanted, s
     if (!number) fail_not_number(lines, token, numbers.size(), count);
     numbers.push_back(*number);
   }
-  if (!last_line && !take_token(line).empty()) {
-    lines.fail(fmt::format("more than the format's {} numbers. Check for edits.", wanted));
-  }
+  const std::string_view surplus = take_token(line);
+  if (surplus.empty()) return;
+  if (!last_line)
+    lines.fail(fmt::format("more than {} numbers in the line. Check for edits.", wanted));
+  if (const auto number = parse_number(surplus)) numbers.push_back(*number);
 }
 
 std::vector<double> read_fields(Lines& lines, std::size_t count, Layout layout, Overflow overflow) {
@@ -115,7 +117,7 @@ std::vector<double> read_fields(Lines& lines, std::size_t count, Layout layout, 
                                layout.width, in_quotes(line)));
       }
       in_columns = damaged;
-      if (numbers.size() == count) require_whole_number(lines, previous, line);
+      if (numbers.size() >= count) require_whole_number(lines, previous, line);
     }
     previous = line;
   }
@@ -291,24 +293,36 @@ double Slots::operator()(std::size_t slot) const {
 
 int Slots::whole(std::size_t slot) const { return formats::whole((*this)(slot)); }
 
-void set_pairs(Samples& samples, const std::vector<double>& pairs) {
-  samples.times_s.resize(pairs.size() / 2);
-  samples.values.resize(pairs.size() / 2);
-  for (std::size_t i = 0; i < samples.values.size(); ++i) {
-    samples.times_s[i] = pairs[2 * i];
-    samples.values[i] = pairs[2 * i + 1];
+void set_values(Samples& samples, std::vector<double> values) {
+  constexpr double finest_factor = 1e9;
+  constexpr double largest_count = std::numeric_limits<std::int32_t>::max();
+  double factor = 1;
+  const auto count_of = [&factor](double x) {
+    return static_cast<std::int32_t>(x * factor + std::copysign(0.5, x));
+  };
+  double peak = 0;
+  for (const double x : values) {
+    peak = std::max(std::abs(x), peak);  // In this order a NaN gets through.
+    const auto fits = [&] { return factor <= finest_factor && peak * factor < largest_count; };
+    while (fits() && count_of(x) / factor != x) factor *= 10;
+    if (!fits()) {
+      samples.values = std::move(values);
+      return;
+    }
   }
+  samples.counts.resize(values.size());
+  std::transform(values.begin(), values.end(), samples.counts.begin(), count_of);
+  samples.scale_cm_s2 /= factor;
 }
 
-void set_counts(Samples& samples, std::vector<double> values) {
-  const auto is_count = [](double x) {
-    return std::abs(x) <= std::numeric_limits<std::int32_t>::max() && x == std::trunc(x);
-  };
-  if (std::all_of(values.begin(), values.end(), is_count)) {
-    samples.counts.assign(values.begin(), values.end());
-  } else {
-    samples.values = std::move(values);
+void set_pairs(Samples& samples, const std::vector<double>& pairs) {
+  std::vector<double> values(pairs.size() / 2);
+  samples.times_s.resize(values.size());
+  for (std::size_t i = 0; i < values.size(); ++i) {
+    samples.times_s[i] = pairs[2 * i];
+    values[i] = pairs[2 * i + 1];
   }
+  set_values(samples, std::move(values));
 }
 
 }  // namespace shakemill::formats

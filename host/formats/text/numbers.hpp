@@ -79,10 +79,11 @@ class Slots {
   std::vector<double> values_;
 };
 
-/// Splits alternating times and values.
-void set_pairs(Samples& samples, const std::vector<double>& pairs);
+/// Values with a fixed number of decimals become counts of their last digit, which loses nothing
+/// and packs far smaller. The scale must be set before.
+void set_values(Samples& samples, std::vector<double> values);
 
-/// Stores values that are all whole numbers as counts.
-void set_counts(Samples& samples, std::vector<double> values);
+/// The same for alternating times and values.
+void set_pairs(Samples& samples, const std::vector<double>& pairs);
 
 }  // namespace shakemill::formats

@@ -77,8 +77,9 @@ void read(const Source& source, Collector& out) {
   const std::size_t count =
       sample_count(lines, labels_first ? number_after(size, "NPTS") : first_number(size));
   info.dt_s = labels_first ? number_after(size, "DT") : number_after(size, " ");
-  channel.samples.values = read_separated(lines, count);
-  drop_surplus(lines, count, channel.samples.values, info);
+  std::vector<double> values = read_separated(lines, count);
+  drop_surplus(lines, count, values, info);
+  set_values(channel.samples, std::move(values));
   out.add(std::move(channel));
   require_no_more_data(lines);
 }

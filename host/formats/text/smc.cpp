@@ -145,7 +145,7 @@ void read(const Source& source, Collector& out) {
     set_pairs(channel.samples, numbers);
   } else {
     drop_surplus(lines, count, numbers, channel.info);
-    channel.samples.values = std::move(numbers);
+    set_values(channel.samples, std::move(numbers));
   }
   out.add(std::move(channel));
   require_no_more_data(lines);

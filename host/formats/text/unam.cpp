@@ -124,7 +124,7 @@ void read(const Source& source, Collector& out) {
     describe_channel(header, i, channel.info);
     // The header does not say where an array's sensors are; each takes three channels in turn.
     if (channels > 3) channel.info.location = fmt::format("sensor {}", i / 3 + 1);
-    channel.samples.values = std::move(columns[i]);
+    set_values(channel.samples, std::move(columns[i]));
     out.add(std::move(channel), rounding_of(entry(header, "ACEL. MAX", i)));
   }
   require_no_more_data(lines);

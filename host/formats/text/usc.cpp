@@ -1,6 +1,7 @@
 // USC and Caltech Volumes I and II: film records, with no start time.
 
 #include <algorithm>
+#include <cmath>
 
 #include "host/formats/text/dates.hpp"
 #include "host/formats/text/fields.hpp"
@@ -43,6 +44,15 @@ void describe(const VolumeHeader& header, ChannelInfo& info) {
   event.name = card(header, 2);
   event.origin_time = find_zoned_time(card(header, 3));
   set_place(event, find_place(card(header, 9)));
+  if (std::isnan(info.site.longitude_deg)) {
+    const auto angle_deg = [&at = header.integers](std::size_t slot) {
+      return std::abs(at(slot)) + at(slot + 1) / 60 + at(slot + 2) / 3600;
+    };
+    // A letter is mistyped in some files. The station lies on the epicentre's side of the globe.
+    const auto side = [](double event_deg) { return event_deg / std::abs(event_deg); };
+    set_place(info.site, {angle_deg(10) * side(event.latitude_deg),
+                          angle_deg(13) * side(event.longitude_deg)});
+  }
   const std::string_view size = header.text.with("MAGNITUDE =");
   set_magnitude(event, {{"M", number_after(size, "MAGNITUDE")}, {"M", header.reals(12)}});
   if (header.reals(14) > 0) event.depth_km = header.reals(14);

@@ -108,8 +108,9 @@ void read_even_samples(Lines& lines, const VolumeHeader& header, Channel& channe
   channel.info.dt_s = step_s(header, opening);
   channel.samples.scale_cm_s2 = unit_cm_s2(header, opening);
   const std::size_t count = sample_count(lines, first_number(opening));
-  channel.samples.values = read_block(lines, count, block_layout(header, opening));
-  drop_surplus(lines, count, channel.samples.values, channel.info);
+  std::vector<double> values = read_block(lines, count, block_layout(header, opening));
+  drop_surplus(lines, count, values, channel.info);
+  set_values(channel.samples, std::move(values));
 }
 
 void read_pairs(Lines& lines, const VolumeHeader& header, Channel& channel) {
