@@ -176,13 +176,21 @@ void tidy_metadata(Channel& channel) {
   info.azimuth_deg -= 360 * std::floor(info.azimuth_deg / 360);
 }
 
+std::string hexadecimal_hash(std::string_view bytes) {
+  const XXH128_hash_t hash = XXH3_128bits(bytes.data(), bytes.size());
+  return fmt::format("{:016x}{:016x}", hash.high64, hash.low64);
+}
+
 }  // namespace
 
 Collector::Collector(const Source& source, std::string_view format)
     : name_(to_valid_utf8(source.name)) {
-  const XXH128_hash_t hash = XXH3_128bits(source.bytes.data(), source.bytes.size());
-  checksum_ = fmt::format("{:016x}{:016x}", hash.high64, hash.low64);
+  checksum_ = hexadecimal_hash(source.bytes);
   reading_.format = format;
+}
+
+void Collector::depend_on(std::string_view bytes) {
+  checksum_ = hexadecimal_hash(checksum_ + hexadecimal_hash(bytes));
 }
 
 void Collector::add(Channel channel, double peak_rounding_cm_s2) {

@@ -42,6 +42,9 @@ class Collector {
   /// The file, or a part that is no channel, is not an acceleration record.
   void skip(std::string_view why);
 
+  /// Another file that the channels are made from. The checksum of later channels covers it.
+  void depend_on(std::string_view bytes);
+
   [[nodiscard]] Reading finish() &&;
 
  private:

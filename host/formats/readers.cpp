@@ -12,6 +12,7 @@ extern const Reader cosmos_reader;
 extern const Reader csmip_reader;
 extern const Reader cwa_reader;
 extern const Reader esm_reader;
+extern const Reader film_reader;
 extern const Reader geonet_reader;
 extern const Reader knet_reader;
 extern const Reader nsmn_reader;
@@ -25,6 +26,7 @@ std::span<const Reader* const> readers() {
   // Where two formats open alike, the one with the narrower test comes first.
   static constexpr std::array table{
       // clang-format off
+      &film_reader,
       &knet_reader,
       &geonet_reader,
       &usc_reader,

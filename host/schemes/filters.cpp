@@ -40,10 +40,18 @@ const Values& remembered(Ramp ramp, std::size_t reach, Design design) {
   return entries.back().weights;
 }
 
+/// The taper gives way to the pass band, and that to its lowest part, where the motion is and where
+/// a soft transducer magnifies any error in the second derivative.
+double fit_weight(Ramp ramp, double frequency) {
+  if (frequency >= ramp.zero) return 10;
+  if (frequency > ramp.flat + ramp.width() / 70) return 1;
+  const double lowness = std::max(1 - 2 * frequency / ramp.flat, 0.0);
+  return 1e5 * (1 + 100 * lowness * lowness);
+}
+
 /// Fits sum(c[n] * basis(2 pi n f)), n from `first` to `reach`, to gain(f) * (2 pi f)^power.
 template <class Basis>
 Values fit_response(Ramp ramp, std::size_t first, std::size_t reach, int power, Basis basis) {
-  constexpr double pass_band_weight = 1000;
   const std::size_t terms = reach + 1 - first;
   const std::size_t points = 16 * reach;
   Values matrix(terms * terms);
@@ -51,7 +59,7 @@ Values fit_response(Ramp ramp, std::size_t first, std::size_t reach, int power, 
   Values row(terms);
   for (std::size_t point = 0; point < points; ++point) {
     const double frequency = 0.5 * (static_cast<double>(point) + 0.5) / static_cast<double>(points);
-    const double weight = frequency <= ramp.flat ? pass_band_weight : 1;
+    const double weight = fit_weight(ramp, frequency);
     const double target = cosine_gain(ramp, frequency) * std::pow(2 * pi * frequency, power);
     for (std::size_t n = 0; n < terms; ++n) {
       row[n] = basis(2 * pi * frequency * static_cast<double>(n + first));

@@ -7,6 +7,8 @@
 #include <span>
 #include <vector>
 
+#include "host/support/interpolate.hpp"
+
 namespace shakemill::schemes {
 
 using Values = std::vector<double>;
@@ -17,12 +19,7 @@ enum class Ends : std::uint8_t { zeros, mirrored };
 /// Throws Error unless a series of this length is within the limits.
 std::size_t checked_length(double samples);
 
-/// Straight lines through the points, read at each of `at`. Neither list of abscissae goes back.
-/// The end values hold beyond the ends.
-Values interpolate(std::span<const double> x, std::span<const double> y,
-                   std::span<const double> at);
-
-/// The same for evenly spaced values, read `count` times at steps of `step` samples.
+/// Straight lines through evenly spaced values, read `count` times at steps of `step` samples.
 Values interpolate_even(std::span<const double> values, double step, std::size_t count);
 
 /// The series with `before` and `after` more values at its ends.
