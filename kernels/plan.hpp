@@ -10,6 +10,7 @@
 #include <memory>
 #include <optional>
 #include <span>
+#include <string_view>
 #include <vector>
 
 namespace shakemill::kernels {
@@ -19,6 +20,7 @@ namespace shakemill::kernels {
 struct Trace {
   std::span<const double> samples;
   double mean = 0;
+  std::string_view name;  ///< The channel's id, for messages.
 };
 
 /// The indices [first, first + count).

@@ -42,6 +42,40 @@ double position_reaching(const std::vector<double>& husid, double fraction) {
   return std::numeric_limits<double>::quiet_NaN();
 }
 
+/// Calls visit(step, u, v, total acceleration) after every step.
+template <typename Visit>
+void for_each_step(const std::vector<double>& input, double step_s, const Oscillator& oscillator,
+                   Visit visit) {
+  // Nigam and Jennings (1969). P and Q cancel badly at long periods, hence the long double.
+  const long double h = step_s;
+  const long double zeta = oscillator.damping;
+  const long double omega = 2 * pi / oscillator.period_s;
+  const long double omega_d = omega * std::sqrt(1 - zeta * zeta);
+  const long double s = std::exp(-zeta * omega * h) * std::sin(omega_d * h) / omega_d;
+  const long double c = std::exp(-zeta * omega * h) * std::cos(omega_d * h);
+  const long double p = (1 - c - zeta * omega * s) / (omega * omega);
+  const long double q = (h - s - 2 * zeta * omega * p) / (omega * omega * h);
+  const auto a11 = static_cast<double>(c + zeta * omega * s);
+  const auto a12 = static_cast<double>(s);
+  const auto a21 = static_cast<double>(-omega * omega * s);
+  const auto a22 = static_cast<double>(c - zeta * omega * s);
+  const auto b11 = static_cast<double>(q - p);
+  const auto b12 = static_cast<double>(-q);
+  const auto b21 = static_cast<double>(p / h - s);
+  const auto b22 = static_cast<double>(-p / h);
+  const auto stiffness = static_cast<double>(omega * omega);
+  const auto viscosity = static_cast<double>(2 * zeta * omega);
+
+  double u = 0;
+  double v = 0;
+  for (std::size_t i = 1; i < input.size(); ++i) {
+    const double next_u = a11 * u + a12 * v + b11 * input[i - 1] + b12 * input[i];
+    v = a21 * u + a22 * v + b21 * input[i - 1] + b22 * input[i];
+    u = next_u;
+    visit(i, u, v, viscosity * v + stiffness * u);
+  }
+}
+
 }  // namespace
 
 ChannelMotion measure_series(const Corrected& corrected, const ChannelPlan& channel, double dt_s) {
@@ -76,40 +110,25 @@ ChannelMotion measure_series(const Corrected& corrected, const ChannelPlan& chan
 
 OscillatorPeaks oscillate(const std::vector<double>& input, double step_s,
                           const Oscillator& oscillator, std::vector<double>* displacement) {
-  // Nigam and Jennings (1969). P and Q cancel badly at long periods, hence the long double.
-  const long double h = step_s;
-  const long double zeta = oscillator.damping;
-  const long double omega = 2 * pi / oscillator.period_s;
-  const long double omega_d = omega * std::sqrt(1 - zeta * zeta);
-  const long double s = std::exp(-zeta * omega * h) * std::sin(omega_d * h) / omega_d;
-  const long double c = std::exp(-zeta * omega * h) * std::cos(omega_d * h);
-  const long double p = (1 - c - zeta * omega * s) / (omega * omega);
-  const long double q = (h - s - 2 * zeta * omega * p) / (omega * omega * h);
-  const auto a11 = static_cast<double>(c + zeta * omega * s);
-  const auto a12 = static_cast<double>(s);
-  const auto a21 = static_cast<double>(-omega * omega * s);
-  const auto a22 = static_cast<double>(c - zeta * omega * s);
-  const auto b11 = static_cast<double>(q - p);
-  const auto b12 = static_cast<double>(-q);
-  const auto b21 = static_cast<double>(p / h - s);
-  const auto b22 = static_cast<double>(-p / h);
-  const auto stiffness = static_cast<double>(omega * omega);
-  const auto viscosity = static_cast<double>(2 * zeta * omega);
-
   if (displacement != nullptr) displacement->assign(input.size(), 0.0);
   OscillatorPeaks peaks;
-  double u = 0;
-  double v = 0;
-  for (std::size_t i = 1; i < input.size(); ++i) {
-    const double next_u = a11 * u + a12 * v + b11 * input[i - 1] + b12 * input[i];
-    v = a21 * u + a22 * v + b21 * input[i - 1] + b22 * input[i];
-    u = next_u;
+  for_each_step(input, step_s, oscillator, [&](std::size_t i, double u, double v, double total) {
     raise_peak(peaks.sd_cm, u, i);
     raise_peak(peaks.sv_cm_s, v, i);
-    raise_peak(peaks.sa_cm_s2, viscosity * v + stiffness * u, i);
+    raise_peak(peaks.sa_cm_s2, total, i);
     if (displacement != nullptr) (*displacement)[i] = u;
-  }
+  });
   return peaks;
+}
+
+OscillatorPeaks final_response(const std::vector<double>& input, double step_s,
+                               const Oscillator& oscillator) {
+  OscillatorPeaks last;
+  for_each_step(input, step_s, oscillator,
+                [&](std::size_t /*i*/, double u, double v, double total) {
+                  last = {{std::abs(u)}, {std::abs(v)}, {std::abs(total)}};
+                });
+  return last;
 }
 
 RotD rotate(const std::vector<double>& first, const std::vector<double>& second) {

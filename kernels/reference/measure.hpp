@@ -15,6 +15,10 @@ ChannelMotion measure_series(const Corrected& corrected, const ChannelPlan& chan
 OscillatorPeaks oscillate(const std::vector<double>& input, double step_s,
                           const Oscillator& oscillator, std::vector<double>* displacement);
 
+/// The three absolute values at the input's last step.
+OscillatorPeaks final_response(const std::vector<double>& input, double step_s,
+                               const Oscillator& oscillator);
+
 /// Every sample at every angle. The two series have one length.
 RotD rotate(const std::vector<double>& first, const std::vector<double>& second);
 
