@@ -3,8 +3,10 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <fstream>
 
-#include "host/formats/user_table.hpp"
+#include "host/formats/text/cells.hpp"
+#include "host/support/text.hpp"
 #include "host/tables/columns.hpp"
 #include "host/tables/walk.hpp"
 
@@ -94,11 +96,26 @@ ReadSummary list(const ListOptions& options, RowSink& sink, const Control& contr
 }
 
 void list_files(const std::filesystem::path& archive, RowSink& sink) {
-  const formats::UserTable files(store::Archive(archive).folder() / "files.csv", {"source"});
-  sink.begin(files.columns());
-  std::vector<Cell> cells(files.columns().size());
-  for (std::size_t row = 0; row < files.size(); ++row) {
-    for (std::size_t i = 0; i < cells.size(); ++i) cells[i] = std::string(files.text(row, i));
+  const std::filesystem::path path = store::Archive(archive).folder() / "files.csv";
+  std::ifstream file(path);
+  std::string line;
+  const auto cells_of_line = [&] {
+    formats::Lines text(line);
+    return formats::take_cells(text, ',').value_or(std::vector{line});
+  };
+  if (!std::getline(file, line)) {
+    throw Error(path.string() + " is missing or empty. Packing the files again writes it.");
+  }
+  const std::vector<std::string> columns = cells_of_line();
+  sink.begin(columns);
+  while (std::getline(file, line)) {
+    if (line.empty()) continue;
+    std::vector<std::string> texts = cells_of_line();
+    texts.resize(columns.size());
+    std::vector<Cell> cells(texts.begin(), texts.end());
+    for (std::size_t i = 0; i < cells.size(); ++i) {
+      if (columns[i] == "channels") cells[i] = parse_number(texts[i]).value_or(missing);
+    }
     sink.row(cells);
   }
   sink.end();

@@ -33,7 +33,7 @@ StationTable::StationTable(const std::filesystem::path& path)
     Row row{
         index,
         {match_key(sheet_.text(index, {"event_id"})), match_key(sheet_.text(index, {"location"})),
-         match_key(sheet_.text(index, {"network", "#network"}))},
+         match_key(sheet_.text(index, {"network"}))},
         read_site(index)};
     std::string station = sheet_.text(index, {"station", "station_code"});
     fill_in(station, row.site.name);
