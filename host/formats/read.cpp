@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <array>
 #include <exception>
+#include <new>
 #include <optional>
 #include <utility>
 
@@ -97,18 +98,34 @@ Reading unrecognised(const Source& source, std::string_view start) {
   } else if (has_record_extension(name) || is_mostly_numbers(start)) {
     out.problem("unknown format, or a header that is damaged or cut off; it starts with " +
                 in_quotes(Lines(trim(start)).peek()) + ". docs/formats.md lists what is read.");
+  } else if (lower(name).ends_with(".csv")) {
+    out.skip("a table that is not plain columns of numbers");
   } else {
     out.skip("not in a known record format");
   }
   return std::move(out).finish();
 }
 
+void flag_garbled_names(Reading& reading) {
+  for (Channel& channel : reading.channels) {
+    ChannelInfo& info = channel.info;
+    if (!is_ascii(info.station + info.location + info.site.name + info.event.name)) {
+      info.flags.emplace_back("code-page");
+    }
+  }
+}
+
 Reading run_reader(const Reader& reader, const Source& file, const Source& content) {
   Collector out(file, reader.format);
   try {
     reader.read(content, out);
-  } catch (const std::exception& error) {
+  } catch (const Error& error) {
     out.problem(error.what());
+  } catch (const std::bad_alloc&) {
+    out.problem("there is not enough memory to read it.");
+  } catch (const std::exception& error) {
+    out.problem(std::string("a fault in shakemill stopped the reading; please report it: ") +
+                error.what());
   }
   return std::move(out).finish();
 }
@@ -129,7 +146,9 @@ Reading read_source(const Source& source) {
   Source text = source;
   text.bytes = lines.rest();
   text.first_line = found->title_lines + 1;
-  return run_reader(*found->reader, source, text);
+  Reading reading = run_reader(*found->reader, source, text);
+  if (has_unknown_code_page(source.bytes.substr(0, recognised_bytes))) flag_garbled_names(reading);
+  return reading;
 }
 
 Reading read_file(const std::filesystem::path& path, const ReadOptions& options,

@@ -66,8 +66,9 @@ char doubtful_mark(std::string_view number) {
 
 bool is_comment_row(const std::vector<std::string>& cells) {
   const bool alone = std::all_of(cells.begin() + 1, cells.end(), [](auto& c) { return c.empty(); });
-  return cells.front().starts_with("# ") ||
-         (alone && (cells.front().empty() || cells.front().starts_with('#')));
+  const std::string& first = cells.front();
+  return first.starts_with("# ") ||
+         (alone && (first.empty() || first.starts_with('#') || first == "```"));
 }
 
 }  // namespace
@@ -78,7 +79,7 @@ UserTable::UserTable(const std::filesystem::path& path,
 
 UserTable::UserTable(std::string_view name, std::string_view bytes,
                      std::initializer_list<std::string_view> key_columns)
-    : name_(printable(name)) {
+    : name_(printable(name)), unknown_code_page_(has_unknown_code_page(bytes)) {
   if (bytes.starts_with("PK\x03\x04") || bytes.starts_with("\xD0\xCF\x11\xE0")) {
     throw Error(name_ + ": this is a spreadsheet's own file. Save the sheet as CSV.");
   }
@@ -149,6 +150,10 @@ std::string_view UserTable::text(std::size_t row, std::optional<std::size_t> col
   const std::vector<std::string>& cells = rows_.at(row).cells;
   if (!column || *column >= cells.size()) return {};
   std::string_view cell = cells[*column];
+  if (unknown_code_page_ && !is_ascii(cell)) {
+    throw Error(place(row) +
+                ": the text is in a code page that cannot be told. Save the table as UTF-8.");
+  }
   if (cell.starts_with('\'') && cell.find_first_of("=+-@\t\n", 1) == 1) cell.remove_prefix(1);
   return cell;
 }

@@ -31,7 +31,7 @@ class UserTable {
   [[nodiscard]] const std::vector<std::string>& columns() const { return columns_; }
 
   /// Trimmed, and without the apostrophe that our exports put before a formula-like text. Empty
-  /// where the cell or the column is absent.
+  /// where the cell or the column is absent. Throws Error for letters in an unknown code page.
   [[nodiscard]] std::string_view text(std::size_t row, std::optional<std::size_t> column) const;
 
   /// NaN where `text` is empty. Throws Error, with the place, for anything but a finite number.
@@ -52,6 +52,7 @@ class UserTable {
   std::string name_;
   std::vector<std::string> columns_;
   std::vector<Row> rows_;
+  bool unknown_code_page_;
   /// Whether the table shows that the mark in "1.250", or in "1,250", is a decimal one.
   bool decimal_point_ = true;
   bool decimal_comma_ = false;

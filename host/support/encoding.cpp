@@ -150,12 +150,28 @@ std::string to_valid_utf8(std::string_view bytes) {
   return text;
 }
 
+bool is_ascii(std::string_view bytes) { return encoding::ascii_length(bytes) == bytes.size(); }
+
+bool has_unknown_code_page(std::string_view bytes) {
+  if (encoding::wide_form(bytes)) return false;
+  const auto is_high = [](char c) { return static_cast<unsigned char>(c) >= 0x80; };
+  while (bytes.remove_prefix(encoding::ascii_length(bytes)), !bytes.empty()) {
+    const std::string_view run(bytes.begin(),
+                               std::find_if_not(bytes.begin(), bytes.end(), is_high));
+    // Western words seldom have three accents in a row, and 0x81 to 0x83 start Japanese kana.
+    const bool foreign = run.size() >= 3 || (run.front() >= '\x81' && run.front() <= '\x83');
+    if (foreign && to_valid_utf8(run) != run) return true;
+    bytes.remove_prefix(run.size());
+  }
+  return false;
+}
+
 std::string_view decode_text(std::string_view bytes, std::string& storage) {
   constexpr std::string_view byte_order_mark = "\uFEFF";
   std::string_view text = bytes;
   if (const auto form = encoding::wide_form(text))
     text = storage = encoding::from_wide(text, *form);
-  if (encoding::ascii_length(text) < text.size()) {
+  if (!is_ascii(text)) {
     // Files that were joined carry a mark each, so it can stand anywhere.
     storage = encoding::replace_all(to_valid_utf8(text), byte_order_mark, "");
     text = storage = encoding::replace_all(storage, "\u00A0", " ");

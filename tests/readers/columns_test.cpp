@@ -104,6 +104,8 @@ TEST_CASE("A user's table that is wrong or ambiguous names the place", "[user ta
   CHECK_THROWS_WITH(first_value("id,x\na,5 Hz\n"), mentions("line 2: \"5 Hz\" in column \"x\""));
   CHECK_THROWS_WITH(first_value("id,x\na,nan\n"), mentions("not a number"));
   CHECK_THROWS_WITH(first_value("id,x\na,\"5\nb,6\n"), mentions("never closed"));
+  CHECK(first_value("id,x,note\na,2,\xC4\xE0\xF1\xE8\n") == 2);
+  CHECK_THROWS_WITH(first_value("id,x\na,\xC4\xE0\xF1\xE8\n"), mentions("Save the table as UTF-8"));
   CHECK_THROWS_WITH(first_value("id,x,X\na,1,2\n"), mentions("two columns"));
   CHECK_THROWS_WITH(first_value("name,x\na,1\n"), mentions("no row names a column \"id\""));
   CHECK_THROWS_WITH(first_value("PK\x03\x04"), mentions("Save the sheet as CSV"));

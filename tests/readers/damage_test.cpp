@@ -90,6 +90,17 @@ TEST_CASE("A record is the same however it was saved", "[readers]") {
   }
 }
 
+TEST_CASE("A blank line added to a header is dropped where that is safe", "[readers]") {
+  for (const std::string_view file : {"cosmos.V2c", "csmip.V1", "geonet.V1A", "knet.NS", "peer.AT2",
+                                      "usgs.smc", "usc.s0a", "esm.asc"}) {
+    CAPTURE(file);
+    const std::string text = sample_text(file);
+    const std::size_t third_line = text.find('\n', text.find('\n') + 1);
+    const std::string spaced = std::string(text).insert(third_line, "\n");
+    CHECK(same_motion(sound_channels(spaced).front(), sound_channels(text).front()));
+  }
+}
+
 TEST_CASE("Text is decoded to UTF-8 and plain text is not copied", "[readers]") {
   using namespace std::string_view_literals;
   std::string storage;
@@ -195,6 +206,8 @@ TEST_CASE("A damaged header or block is refused with its cause", "[readers]") {
           {"csmip.V2", "Sample site\n", "Sample site\n\n", "added or lost lines"},
           {"csmip.V1", "/&  End of data\nUnc", "/&  End of data\n?nc", "unknown header"},
           {"esm.asc", "SAMPLING_INTERVAL_S: 0.01", "SAMPLING_INTERVAL_S:", "time step is missing"},
+          {"cosmos.V2c", "   8.414710e+01", "  -9.990000e+02", "marks a gap"},
+          {"columns.csv", "84.1471", "n/a", "\"n/a\" is not a number"},
           {"esm.asc", "UNITS: cm/s^2", "UNITS:", "--units"},
           {"cwa.dat", "\n     0.500", "\n     0.600", "lost rows"},
           {"geonet.V1A", "\n -841.47", "\n-841.47", "columns"},
@@ -209,6 +222,7 @@ TEST_CASE("A header that disagrees with the data is flagged", "[readers]") {
   };
   using Flags = std::vector<std::string>;
   CHECK(flags("knet.NS", "2000(gal)", "3920(gal)") == Flags{"header-peak"});
+  CHECK(flags("knet.NS", "DEMO", "\xC4\xE0\xF1\xE8") == Flags{"code-page"});
   CHECK(flags("peer.AT2", "NPTS=    100", "NPTS=     98") == Flags{"header-count"});
   CHECK(flags("csmip-old.V1", "  100 POINTS", "   99 POINTS") == Flags{"header-count"});
   CHECK(flags("unam.001", "/100/100/100", "/98/98/98") == Flags{"header-count"});

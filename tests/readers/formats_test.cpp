@@ -180,6 +180,8 @@ TEST_CASE("PEER names may hold commas and the size line has two forms", "[reader
   CHECK(info.event.name == "Far, Away, 1/2/2020");
   CHECK(info.station == "Dam, crest");
   CHECK(info.direction == Direction::down);
+  CHECK(first_after_edit("peer.AT2", ", 360", ", BH110").info.location == "10");
+  CHECK(first_after_edit("peer.AT2", ", 360", ", EW2").info.azimuth_deg == 90);
   CHECK(first_after_edit("peer.AT2", "NPTS=    100, DT=   .0100 SEC", " 100    0.0200    NPTS, DT")
             .info.dt_s == 0.02);
 }
@@ -229,7 +231,7 @@ TEST_CASE("Orientations give direction and azimuth", "[readers]") {
                                           {"W", 270}}) {
     CHECK(oriented(text).azimuth_deg == azimuth_deg);
   }
-  for (const char* text : {"RAD", "Tran", "Long", "H1", "BH100", "HN2"}) {
+  for (const char* text : {"RAD", "Tran", "Long", "H1", "BH1", "HN2"}) {
     CAPTURE(text);
     CHECK(oriented(text).direction == Direction::horizontal);
     CHECK(std::isnan(oriented(text).azimuth_deg));

@@ -41,7 +41,7 @@ ChannelInfo describe(const TextHeader& text) {
 
   // The lines of reals are cut off in mid-field, so only their first numbers are read.
   info.instrument.frequency_hz = 1 / first_number(text(21));
-  info.instrument.damping = number_after(trim(text(21)), " ");
+  info.instrument.damping = second_number(text(21));
   info.instrument.analogue = names_film_recorder(text(2));
   const double rate_hz = first_number(text(22));
   info.dt_s = rate_hz == 0 ? 0 : 1 / rate_hz;

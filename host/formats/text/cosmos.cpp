@@ -49,7 +49,7 @@ std::string_view next_opening(Lines& lines) {
 
 TextHeader read_text(Lines& lines) {
   const std::string_view first = lines.peek();
-  return {lines, block_size(lines, number_after(first, " with "), first)};
+  return {lines, block_size(lines, number_after(first, " with "), first), starts_with_number};
 }
 
 Slots read_slots(Lines& lines) {
@@ -68,16 +68,17 @@ struct Header {
       : text(read_text(lines)),
         integers(read_slots(lines)),
         reals(read_slots(lines)),
-        comments(read_comments(lines)) {
-    const std::string_view nulls = after(text(13), ":");
-    integers.set_null(first_known({first_number(nulls), -999}));
-    reals.set_null(first_known({number_after(nulls, ","), -999}));
+        comments(read_comments(lines)),
+        real_null(first_known({second_number(after(text(13), ":")), -999})) {
+    integers.set_null(first_known({number_after(text(13), ":"), -999}));
+    reals.set_null(real_null);
   }
 
   TextHeader text;
   Slots integers;
   Slots reals;
   TextHeader comments;
+  double real_null;
 };
 
 /// A gain of zero means that none was entered.
@@ -264,6 +265,8 @@ void read_channel(Lines& lines, Collector& out) {
 
   std::vector<double> values = read_block(lines, count, layout);
   drop_surplus(lines, count, values, info);
+  // Among counts the null is an ordinary value.
+  if (unit != counts_code) require_no_null(values, header.real_null);
   set_values(channel.samples, std::move(values));
   out.add(std::move(channel), 1e-6 * std::abs(scale_cm_s2));
   out.check([&] {

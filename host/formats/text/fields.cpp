@@ -88,9 +88,9 @@ double compass_deg(std::string_view word) {
   return number >= 0 && number <= 360 ? number : bearing_deg(word);
 }
 
-/// The last letter of a SEED code such as "hne", which PEER may follow with a location.
+/// The last letter of a SEED code such as "hne".
 std::string_view seed_component(std::string_view word) {
-  const bool seed = word.size() >= 3 && digits_at(word, 3) == word.size() - 3 &&
+  const bool seed = word.size() == 3 &&
                     std::string_view("bcdefhs").find(word[0]) != std::string_view::npos &&
                     std::string_view("ghln").find(word[1]) != std::string_view::npos;
   return seed ? word.substr(2, 1) : std::string_view{};
@@ -116,6 +116,12 @@ std::string_view first_field(std::string_view text) { return before(trim(text), 
 
 double first_number(std::string_view text) {
   return parse_number(first_number_text(text)).value_or(missing);
+}
+
+double second_number(std::string_view text) {
+  const std::string_view first = first_number_text(text);
+  const std::string_view rest = trim({first.end(), text.end()});
+  return first_number(rest.substr(rest.starts_with(',') ? 1 : 0));
 }
 
 double number_after(std::string_view text, std::string_view key) {
@@ -182,16 +188,16 @@ void set_orientation(ChannelInfo& info, std::string_view text) {
   const std::string lowered = lower(first_word(text));
   const std::string_view component = seed_component(lowered);
   const std::string_view word = component.empty() ? lowered : component;
-  if (is_any_of(word, {"up", "u", "ud", "u-d", "z", "v", "ver", "vert", "vrt", "vertical"})) {
+  if (is_any_of(word, {"up", "u", "ud", "u-d", "z", "v", "v2", "ver", "vert", "vrt", "vertical"})) {
     info.direction = Direction::up;
   } else if (is_any_of(word, {"down", "dwn", "dn"})) {
     info.direction = Direction::down;
   } else if (is_any_of(component, {"1", "2"}) ||
              is_any_of(word,
-                       {"l",    "lon",    "long",       "longitudinal", "t",    "tr",         "tra",
-                        "tran", "trans",  "transverse", "tan",          "tang", "tangential", "r",
-                        "rad",  "radial", "h1",         "h2",           "x",    "y",          "fn",
-                        "fp"})) {
+                       {"l",    "l1",         "ln",  "t3",   "lon",    "long",       "longitudinal",
+                        "t",    "tr",         "tra", "tran", "trans",  "transverse", "tan",
+                        "tang", "tangential", "r",   "rad",  "radial", "h1",         "h2",
+                        "x",    "y",          "fn",  "fp"})) {
     info.direction = Direction::horizontal;
   } else if (component != "3" && !std::isnan(compass_deg(word))) {
     info.direction = Direction::horizontal;

@@ -27,6 +27,9 @@ std::string_view first_field(std::string_view text);
 /// The number that a text starts with, after any blanks, '=' and ':'.
 double first_number(std::string_view text);
 
+/// The number that follows that one, after blanks or a comma.
+double second_number(std::string_view text);
+
 double number_after(std::string_view text, std::string_view key);
 
 /// Every number in a text. Dashes are separators, as in ".10-.25 Hz".

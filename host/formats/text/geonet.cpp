@@ -17,10 +17,12 @@ namespace {
 
 constexpr Layout layout{10, 8};
 constexpr double cm_per_mm = 0.1;
+/// Over 100 g, so a filler and no reading.
+constexpr double full_field = 999999.9;
 
 struct Header {
   explicit Header(Lines& lines)
-      : text(lines, 16), integers(lines, 40, layout), reals(lines, 60, layout) {}
+      : text(lines, 16, looks_numeric), integers(lines, 40, layout), reals(lines, 60, layout) {}
 
   TextHeader text;
   Slots integers;
@@ -123,6 +125,8 @@ void read_channel(Lines& lines, Collector& out) {
       cm_per_mm * first_known({number_after(header.text(11), "units of"), 1});
   const std::size_t count = sample_count(lines, header.integers(34));
   std::vector<double> values = read_block(lines, count, layout);
+
+  require_no_null(values, full_field);
 
   // Damage after the acceleration is reported, but does not cost the channel.
   out.check([&] {

@@ -84,7 +84,7 @@ std::vector<std::string> names_in(std::string_view line, char delimiter) {
 
 bool is_unit_cell(std::string_view cell) {
   if (cell.starts_with('[') && cell.ends_with(']')) cell = cell.substr(1, cell.size() - 2);
-  return parse_unit(cell).has_value();
+  return cell == "-" || parse_unit(cell).has_value();
 }
 
 /// The names are in the last line with as many cells as the rows, or in the one above a row of
@@ -97,14 +97,27 @@ std::vector<std::string> find_names(const std::vector<std::string_view>& header,
     if (line->find_first_of(":=") != std::string_view::npos) continue;
     std::vector<std::string> names = count == 1 ? names_in(*line, ';') : names_in(*line, delimiter);
     if (names.size() != count) break;
-    if (units.empty() && is_unit_cell(names.back())) {
+    if (units.empty() &&
+        std::all_of(names.begin() + (count > 1 ? 1 : 0), names.end(), is_unit_cell)) {
       units = std::move(names);
       continue;
     }
-    for (std::size_t i = 0; i < units.size(); ++i) names[i] += " (" + units[i] + ')';
+    for (std::size_t i = 0; i < units.size(); ++i) {
+      if (units[i] != "-") names[i] += " (" + units[i] + ')';
+    }
     return names;
   }
   return units;
+}
+
+/// A first row with a bad cell must not pass for the names, which would drop a sample.
+void require_real_names(const Lines& lines, const std::vector<std::string>& names) {
+  const auto is_decimal = [](const std::string& name) {
+    return name.find_first_of(".,") != std::string::npos && parse_number(name);
+  };
+  if (std::none_of(names.begin(), names.end(), is_decimal)) return;
+  const auto bad = std::find_if_not(names.begin(), names.end(), parse_number);
+  if (bad != names.end()) lines.fail(in_quotes(*bad) + " is not a number. Correct that row.");
 }
 
 /// The first rows decide, since a number such as 0 shows no decimal mark.
@@ -146,7 +159,7 @@ double cell_value(const Lines& lines, const std::string& cell, std::optional<Utc
 
 /// Words may close a table, but not interrupt it.
 bool is_footer(Lines lines) {
-  if (!is_letter(trim(lines.peek()).front())) return false;
+  if (holds("0123456789+-.,;\"", trim(lines.peek()).front())) return false;
   while (lines.skip_blank()) {
     if (is_row(lines.next())) return false;
   }
@@ -209,6 +222,7 @@ Grid read_grid(Lines lines) {
   }
   Grid table{.header = lines.since(start),
              .names = grid::find_names(header, delimiter, first_row.size())};
+  grid::require_real_names(lines, table.names);
   if (grid::holds(first_row.front(), ':')) table.first_time = parse_utc(first_row.front());
   table.columns.resize(first_row.size());
   grid::read_body(lines, delimiter, table);

@@ -55,6 +55,24 @@ TextHeader::TextHeader(Lines& lines, std::size_t count) : lines_before_(lines.nu
   while (lines_.size() < count) lines_.push_back(lines.next());
 }
 
+TextHeader::TextHeader(Lines& lines, std::size_t count, bool (*follows)(std::string_view line))
+    : TextHeader(lines, count) {
+  const auto blanks = [this] {
+    return static_cast<std::size_t>(std::count(lines_.begin(), lines_.end(), ""));
+  };
+  if (blanks() == 0) return;
+  for (Lines ahead = lines;
+       lines_.size() < 2 * count && ahead.skip_blank() && !follows(ahead.next());) {
+    while (lines.number() < ahead.number()) lines_.push_back(lines.next());
+  }
+  if (lines_.size() == count) return;
+  if (lines_.size() != count + blanks()) {
+    lines.fail(fmt::format(
+        "the header should have {} lines of text. Check for added or lost lines.", count));
+  }
+  std::erase(lines_, "");
+}
+
 std::string_view TextHeader::operator()(std::size_t line) const {
   return line - 1 < lines_.size() ? lines_[line - 1] : std::string_view{};
 }

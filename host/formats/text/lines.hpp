@@ -50,6 +50,10 @@ class TextHeader {
  public:
   TextHeader(Lines& lines, std::size_t count);
 
+  /// For a header before a line for which `follows` holds. Blank lines that an editor has added are
+  /// dropped; if the header has blank lines of its own too, it is refused.
+  TextHeader(Lines& lines, std::size_t count, bool (*follows)(std::string_view line));
+
   /// Empty past the last line.
   std::string_view operator()(std::size_t line) const;
 

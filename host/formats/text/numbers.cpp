@@ -10,6 +10,7 @@
 #include "host/formats/text/fields.hpp"
 #include "host/support/limits.hpp"
 #include "host/support/text.hpp"
+#include "shakemill/error.hpp"
 
 namespace shakemill::formats {
 namespace {
@@ -24,8 +25,8 @@ enum class Overflow : std::uint8_t { refused, missing };
 [[noreturn]] void fail_not_number(const Lines& lines, std::string_view field, std::size_t found,
                                   std::size_t count) {
   lines.fail(fmt::format(
-      "{} stands where number {} of {} should. The file is damaged or cut off; fetch it again.",
-      in_quotes(field), found + 1, count));
+      "expected number {} of {}, but found {}. The file is damaged or cut off; fetch it again.",
+      found + 1, count, field.empty() ? "the line's end" : in_quotes(field)));
 }
 
 std::string_view next_filled_line(Lines& lines, std::size_t found, std::size_t count) {
@@ -106,7 +107,9 @@ std::vector<double> read_fields(Lines& lines, std::size_t count, Layout layout, 
     const std::size_t wanted = std::min(layout.per_line, count - numbers.size());
     if (!in_columns || !cut_columns(line, wanted, layout, overflow, numbers)) {
       // Once a block has shown its columns, a line that leaves them has lost or gained characters.
-      const bool damaged = in_columns && !first && (layout.per_line > 1 || lines.done());
+      // In a header, though, a wide number may push its neighbours along.
+      const bool strict = layout.per_line > 1 && overflow == Overflow::refused;
+      const bool damaged = in_columns && !first && (strict || lines.done());
       if (damaged && lines.done() && line.size() < layout.indent + wanted * layout.width) {
         fail_cut_off(lines, numbers.size() + line.size() / layout.width, count);
       }
@@ -116,7 +119,7 @@ std::vector<double> read_fields(Lines& lines, std::size_t count, Layout layout, 
         lines.fail(fmt::format("the numbers have left their {}-wide columns: {}. Check for edits.",
                                layout.width, in_quotes(line)));
       }
-      in_columns = damaged;
+      in_columns = in_columns && (!first || overflow == Overflow::missing);
       if (numbers.size() >= count) require_whole_number(lines, previous, line);
     }
     previous = line;
@@ -256,6 +259,13 @@ void drop_surplus(Lines& lines, std::size_t count, std::vector<double>& numbers,
   numbers.resize(count);
   for (; lines.skip_blank() && looks_numeric(lines.peek()); lines.next()) surplus = true;
   if (surplus) info.flags.emplace_back("header-count");
+}
+
+void require_no_null(const std::vector<double>& values, double null) {
+  const auto lost = std::find(values.begin(), values.end(), null);
+  if (lost == values.end()) return;
+  throw Error(fmt::format("sample {} is {}, which marks a gap. Cut the record there.",
+                          lost - values.begin() + 1, null));
 }
 
 void require_no_more_data(Lines lines) {

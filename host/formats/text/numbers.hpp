@@ -53,6 +53,9 @@ std::size_t sample_count(const Lines& lines, double stated);
 /// Drops numbers past the header's count, in `numbers` or on the next lines, and flags the channel.
 void drop_surplus(Lines& lines, std::size_t count, std::vector<double>& numbers, ChannelInfo& info);
 
+/// Throws Error if a sample is the mark that its format has for a lost one.
+void require_no_null(const std::vector<double>& values, double null);
+
 /// Throws Error if what is left holds many numbers: a channel whose header was not recognised.
 void require_no_more_data(Lines lines);
 

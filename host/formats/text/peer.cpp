@@ -1,5 +1,6 @@
 // PEER AT2: four lines of text, then a corrected record.
 
+#include <algorithm>
 #include <cmath>
 #include <utility>
 
@@ -27,7 +28,18 @@ void set_names(ChannelInfo& info, std::string_view line) {
     return;
   }
   info.channel = before(line.substr(last_comma + 1), "(");
-  set_orientation(info, info.channel);
+  // A sensor's code can follow the axis: BH100 is BH1 at 00, and EW2 is KiK-net's EW at 2.
+  std::string_view axis = info.channel;
+  if (axis.size() > 1 && axis.front() == '-' && !is_digit(axis[1])) {
+    axis.remove_prefix(std::min(axis.find_first_not_of('-'), axis.size()));
+  }
+  const bool seed =
+      axis.size() == 5 && is_letter(axis[0]) && is_letter(axis[1]) && is_digit(axis[4]);
+  const bool kik = axis.size() == 3 && is_digit(axis[2]) &&
+                   contains_ignoring_case("NS EW UD", axis.substr(0, 2));
+  const std::size_t axis_length = seed ? 3 : kik ? 2 : axis.size();
+  info.location = axis.substr(axis_length);
+  set_orientation(info, axis.substr(0, axis_length));
 
   const std::string_view names = line.substr(0, last_comma);
   std::size_t event_end = names.rfind(',');
@@ -53,7 +65,7 @@ bool recognises(std::string_view start) {
 void read(const Source& source, Collector& out) {
   const Lines start(source);
   Lines lines = start;
-  const TextHeader text(lines, 4);
+  const TextHeader text(lines, 4, looks_numeric);
   for (const std::string_view other : {"velocity", "displacement", "spectr"}) {
     if (contains_ignoring_case(text(3), other)) {
       return out.skip("PEER " + lower(before(text(3), " IN UNITS")) + ", not acceleration");
@@ -76,7 +88,7 @@ void read(const Source& source, Collector& out) {
   const bool labels_first = std::isnan(first_number(size));
   const std::size_t count =
       sample_count(lines, labels_first ? number_after(size, "NPTS") : first_number(size));
-  info.dt_s = labels_first ? number_after(size, "DT") : number_after(size, " ");
+  info.dt_s = labels_first ? number_after(size, "DT") : second_number(size);
   std::vector<double> values = read_separated(lines, count);
   drop_surplus(lines, count, values, info);
   set_values(channel.samples, std::move(values));

@@ -17,7 +17,7 @@ namespace {
 
 struct Header {
   explicit Header(Lines& lines)
-      : text(lines, 11), integers(lines, 48, {8, 10}), reals(lines, 50, {5, 15}) {
+      : text(lines, 11, looks_numeric), integers(lines, 48, {8, 10}), reals(lines, 50, {5, 15}) {
     integers.set_null(integers(1));
     reals.set_null(reals(1));
   }

@@ -35,7 +35,7 @@ void set_instrument(const VolumeHeader& header, Instrument& instrument) {
 
 void set_processing(const VolumeHeader& header, ChannelInfo& info) {
   // Either the two corners of a Butterworth filter, or the four ends of two ramps.
-  const std::string_view filter = header.text(15);
+  const std::string_view filter = header.text.with("FILTERED");
   const std::string_view corners = after(filter, "dB");
   const std::vector<double> edges_hz = unsigned_numbers(corners.empty() ? filter : corners);
   if (edges_hz.size() == 2 || edges_hz.size() == 4) {
@@ -142,7 +142,7 @@ void check_ending(Lines& lines, const VolumeHeader& header, bool needs_end_mark)
 
 VolumeHeader::VolumeHeader(Lines& lines)
     : corrected(volume::opens_corrected(lines.rest())),
-      text(lines, corrected ? 25 : 13),
+      text(lines, corrected ? 25 : 13, looks_numeric),
       integers(lines, 100, {16, 5}),
       reals(lines, corrected ? 100 : 50, {8, 10}) {
   integers.set_null(-999);
