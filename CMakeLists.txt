@@ -12,6 +12,7 @@ endif()
 include(GNUInstallDirs)
 include(cmake/Dependencies.cmake)
 include(cmake/Targets.cmake)
+include(cmake/Embed.cmake)
 include(cmake/EmbedRecipes.cmake)
 
 add_subdirectory(kernels)

@@ -2,6 +2,7 @@ foreach(folder support formats store recipe schemes pipeline tables report)
   shakemill_part(${folder})
 endforeach()
 shakemill_embed_recipes(shakemill_recipe)
+shakemill_embed(shakemill_report report/report.css report/report.js)
 
 # The whole engine, with its internal headers, for the programs, tests and benchmarks.
 get_property(objects GLOBAL PROPERTY shakemill_objects)
