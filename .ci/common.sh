@@ -6,7 +6,7 @@ build_packages=(
   g++ cmake ninja-build pkg-config
   libarchive-dev libcli11-dev libdeflate-dev libfftw3-dev libfmt-dev libhdf5-dev libhwy-dev
   libmseed-dev libpugixml-dev libsqlite3-dev libtbb-dev libtomlplusplus-dev libxxhash-dev
-  nlohmann-json3-dev
+  nlohmann-json3-dev zlib1g-dev
 )
 test_packages=(catch2 libboost-context-dev)
 optional_packages=(libopenmpi-dev openmpi-bin "${test_packages[@]}")

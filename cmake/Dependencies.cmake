@@ -5,6 +5,7 @@ find_package(TBB REQUIRED)
 find_package(fmt REQUIRED)
 find_package(SQLite3 REQUIRED)
 find_package(LibArchive REQUIRED)
+find_package(ZLIB REQUIRED)
 find_package(pugixml REQUIRED)
 pkg_check_modules(fftw REQUIRED IMPORTED_TARGET fftw3 fftw3f)
 pkg_check_modules(highway REQUIRED IMPORTED_TARGET libhwy)
@@ -17,4 +18,4 @@ add_library(shakemill_dependencies INTERFACE)
 target_link_libraries(shakemill_dependencies INTERFACE
   HDF5::HDF5 TBB::tbb fmt::fmt SQLite::SQLite3 LibArchive::LibArchive pugixml::pugixml
   PkgConfig::fftw PkgConfig::highway PkgConfig::deflate PkgConfig::xxhash PkgConfig::toml
-  ${MSEED_LIBRARY} Threads::Threads ${CMAKE_DL_LIBS})
+  ${MSEED_LIBRARY} ZLIB::ZLIB Threads::Threads ${CMAKE_DL_LIBS})

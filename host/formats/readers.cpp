@@ -6,6 +6,7 @@
 
 namespace shakemill::formats {
 
+extern const Reader asdf_reader;
 extern const Reader bhrc_reader;
 extern const Reader columns_reader;
 extern const Reader cosmos_reader;
@@ -15,10 +16,13 @@ extern const Reader esm_reader;
 extern const Reader film_reader;
 extern const Reader geonet_reader;
 extern const Reader knet_reader;
+extern const Reader mseed_reader;
 extern const Reader nsmn_reader;
 extern const Reader peer_reader;
 extern const Reader renadic_reader;
+extern const Reader sac_reader;
 extern const Reader smc_reader;
+extern const Reader station_xml_reader;
 extern const Reader unam_reader;
 extern const Reader usc_reader;
 
@@ -27,6 +31,10 @@ std::span<const Reader* const> readers() {
   static constexpr std::array table{
       // clang-format off
       &film_reader,
+      &asdf_reader,
+      &mseed_reader,
+      &sac_reader,
+      &station_xml_reader,
       &knet_reader,
       &geonet_reader,
       &usc_reader,

@@ -21,6 +21,8 @@ std::span<const WriterEntry> writers() {
                   open_cosmos_v2_writer},
       WriterEntry{"cosmos-v3", "COSMOS V3: response spectra", false, open_cosmos_v3_writer},
       WriterEntry{"at2", "PEER AT2: acceleration in g", true, open_at2_writer},
+      WriterEntry{"mseed", "miniSEED 2: acceleration in cm/s2", true, open_mseed_writer},
+      WriterEntry{"asdf", "ASDF: acceleration in cm/s2, in one file", true, open_asdf_writer},
   };
   return table;
 }

@@ -47,6 +47,8 @@ std::span<const WriterEntry> writers();
 
 std::unique_ptr<Writer> open_cosmos_v2_writer(const std::filesystem::path& output);
 std::unique_ptr<Writer> open_cosmos_v3_writer(const std::filesystem::path& output);
+std::unique_ptr<Writer> open_mseed_writer(const std::filesystem::path& output);
+std::unique_ptr<Writer> open_asdf_writer(const std::filesystem::path& output);
 std::unique_ptr<Writer> open_at2_writer(const std::filesystem::path& output);
 
 /// At most `most` characters of printable ASCII; any other character becomes '?'.

@@ -1,0 +1,96 @@
+#include "shakemill/pack.hpp"
+
+#include <fmt/core.h>
+#include <oneapi/tbb/task_arena.h>
+
+#include <algorithm>
+#include <utility>
+
+#include "host/formats/seismic/calibrator.hpp"
+#include "host/formats/units.hpp"
+#include "host/pipeline/pack/workspace.hpp"
+#include "shakemill/error.hpp"
+
+namespace shakemill::packing {
+
+void Reporter::begin(std::string task, std::string unit, std::uint64_t total) {
+  progress_ = {.task = std::move(task), .unit = std::move(unit), .total = total};
+  advance(0);
+}
+
+void Reporter::advance(std::uint64_t done) {
+  check_stop();
+  const std::scoped_lock lock(mutex_);
+  progress_.done += done;
+  if (control_.progress && progress_.total > 0) control_.progress(progress_);
+}
+
+void Reporter::check_stop() {
+  const std::scoped_lock lock(mutex_);
+  if (control_.stop_requested && control_.stop_requested()) throw Interrupted("interrupted");
+}
+
+void Reporter::message(const std::string& text) {
+  const std::scoped_lock lock(mutex_);
+  if (control_.message) control_.message(text);
+}
+
+namespace {
+
+bool path_exists(const std::filesystem::path& path) {
+  std::error_code failure;
+  return std::filesystem::symlink_status(path, failure).type() !=
+         std::filesystem::file_type::not_found;
+}
+
+/// Refuses what cannot work, before the archive is made.
+void check_pack_options(const PackOptions& options) {
+  if (options.inputs.empty()) throw Error("there is nothing to pack. Name files or folders.");
+  if (options.archive.empty()) throw Error("the archive has no name. Give a folder with -o.");
+  if (options.batch_channels == 0) throw Error("--batch-size must be at least 1.");
+  if (std::ranges::none_of(options.inputs, path_exists)) {
+    throw Error(options.inputs.front().string() + ": there is no such file or folder.");
+  }
+  for (const std::filesystem::path& input : options.inputs) {
+    std::error_code failure;
+    if (std::filesystem::equivalent(input, options.archive, failure)) {
+      throw Error(input.string() + " is both an input and the archive. Give -o a new folder.");
+    }
+  }
+  for (const std::filesystem::path& inventory : options.read.inventories) {
+    if (path_exists(inventory)) continue;
+    throw Error(
+        fmt::format("--inventory {}: there is no such file or folder.", inventory.string()));
+  }
+  if (!options.read.units.empty() && !formats::units_are_counts(options.read)) {
+    formats::acceleration_unit_cm_s2(options.read);
+  }
+}
+
+}  // namespace
+}  // namespace shakemill::packing
+
+namespace shakemill {
+
+PackSummary pack(const PackOptions& options, const Control& control) {
+  using namespace packing;
+  check_pack_options(options);
+  store::ArchiveWriter writer(options.archive);
+  const store::Archive archive(options.archive);
+  Workspace work{options, Reporter(control), Spool(options.archive), Index()};
+
+  const std::size_t cores = tbb::this_task_arena::max_concurrency();
+  const std::size_t threads = options.resources.threads;
+  tbb::task_arena arena(static_cast<int>(threads == 0 ? cores : std::min(threads, cores)));
+  PackSummary summary;
+  arena.execute([&] {
+    enter_archive(work, archive);
+    find_inputs(work);
+    read_inputs(work);
+    store_records(work, archive, writer, summary);
+    update_file_list(work, summary);
+  });
+  return summary;
+}
+
+}  // namespace shakemill
