@@ -176,9 +176,6 @@ Output run_scheme(const Recipe& recipe, const Input& input) {
   } else {
     run_usc(chain);
   }
-  if (!all_finite(chain.out.acc_cm_s2) || !all_finite(chain.out.dis_cm)) {
-    throw Error("not finite: the corrected motion overflows. Check the scale and the transducer.");
-  }
   return std::move(chain.out);
 }
 

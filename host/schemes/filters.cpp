@@ -41,12 +41,13 @@ const Values& remembered(Ramp ramp, std::size_t reach, Design design) {
 }
 
 /// The taper gives way to the pass band, and that to its lowest part, where the motion is and where
-/// a soft transducer magnifies any error in the second derivative.
+/// a soft transducer magnifies any error in the second derivative. A still heavier pass band would
+/// bend the taper, where the correction amplifies digitising noise tenfold, and so move peaks.
 double fit_weight(Ramp ramp, double frequency) {
-  if (frequency >= ramp.zero) return 10;
+  if (frequency >= ramp.zero) return 0.1;
   if (frequency > ramp.flat + ramp.width() / 70) return 1;
   const double lowness = std::max(1 - 2 * frequency / ramp.flat, 0.0);
-  return 1e5 * (1 + 100 * lowness * lowness);
+  return 1e3 * (1 + 100 * lowness * lowness);
 }
 
 /// Fits sum(c[n] * basis(2 pi n f)), n from `first` to `reach`, to gain(f) * (2 pi f)^power.
@@ -199,25 +200,22 @@ Values multirate_long_periods(std::span<const double> values, Ramp ramp) {
   const Values guard = ripple_free_weights(Ramp{0.2, 0.8}.times(1 / factor));
   const Values narrow = ripple_free_weights(ramp.times(factor));
   const std::size_t reach = guard.size() / 2;
-  const std::size_t margin = narrow.size() / 2 + 2 * decimated_size(reach, stride) + 1;
-  const std::size_t before = checked_length(static_cast<double>(margin) * factor);
+  const std::size_t lead =
+      decimated_size(reach, stride);  // Coarse points that reach into the record.
+  const std::size_t count = decimated_size(values.size(), stride) + 2 * lead;
+  const std::size_t coarse_margin = lead + narrow.size() / 2;
+  const std::size_t margin = checked_length(factor * static_cast<double>(coarse_margin)) + reach;
 
-  const Values extended = extend(values, before, before, Ends::mirrored);
-  const std::size_t count = decimated_size(extended.size(), stride);
-  const Values coarse = convolve(extended, guard, Ends::zeros, stride, count);
-  const Values smooth = convolve(coarse, narrow, Ends::zeros, 1, count);
-
-  Values result(values.size());
-  for (std::size_t i = (before - reach) / stride; i * stride < before + result.size() + reach;
-       ++i) {
-    const std::size_t first = i * stride - reach;  // Where this point's weights start.
-    const std::size_t end = std::min(first + guard.size(), before + result.size());
+  const Values coarse = weighted_sums(extend(values, margin, margin + stride, Ends::mirrored),
+                                      guard, stride, count + narrow.size() - 1);
+  const Values smooth = weighted_sums(coarse, narrow, 1, count);
+  Values spread(count * stride + guard.size());
+  for (std::size_t i = 0; i < count; ++i) {
     const double height = factor * smooth[i];
-    for (std::size_t at = std::max(first, before); at < end; ++at) {
-      result[at - before] += height * guard[at - first];
-    }
+    for (std::size_t k = 0; k < guard.size(); ++k) spread[i * stride + k] += height * guard[k];
   }
-  return result;
+  const auto first = spread.begin() + (lead * stride + reach);
+  return {first, first + values.size()};
 }
 
 }  // namespace shakemill::schemes

@@ -12,29 +12,60 @@
 namespace shakemill::schemes {
 namespace {
 
-/// Separate partial sums let the compiler use vectors without reordering any addition.
-double dot(const double* a, const double* b, std::size_t size) {
-  constexpr std::size_t lanes = 8;
-  std::array<double, lanes> sums{};
-  std::size_t i = 0;
-  for (; i + lanes <= size; i += lanes) {
-    for (std::size_t lane = 0; lane < lanes; ++lane) sums[lane] += a[i + lane] * b[i + lane];
+// AVX2 doubles the width. Without fused multiply-adds both versions give the same bits.
+#if defined(__x86_64__) && defined(__GLIBC__)
+#define SHAKEMILL_ALSO_FOR_AVX2 __attribute__((target_clones("avx2", "default")))
+#else
+#define SHAKEMILL_ALSO_FOR_AVX2
+#endif
+
+/// Four weighted sums at a time, which share each load of the weights and hide each other's
+/// latency.
+SHAKEMILL_ALSO_FOR_AVX2 void sum_in_fours(const double* values, const double* weights,
+                                          std::size_t size, std::size_t stride, double* sums,
+                                          std::size_t count) {
+  using Lanes = double __attribute__((vector_size(32), aligned(8), may_alias));
+  for (std::size_t first = 0; first < count; first += 4) {
+    const auto row = [&](std::size_t n) {
+      return values + std::min(first + n, count - 1) * stride;
+    };
+    const std::array rows{row(0), row(1), row(2), row(3)};
+    Lanes partial[4] =
+        {};  // NOLINT(*-avoid-c-arrays): a template argument would lose the attributes.
+    std::size_t i = 0;
+    for (; i + 4 <= size; i += 4) {
+      const Lanes weight = *reinterpret_cast<const Lanes*>(weights + i);
+      for (std::size_t n = 0; n < 4; ++n)
+        partial[n] += weight * *reinterpret_cast<const Lanes*>(rows[n] + i);
+    }
+    for (std::size_t n = 0; n < 4; ++n) {
+      double sum = (partial[n][0] + partial[n][2]) + (partial[n][1] + partial[n][3]);
+      for (std::size_t rest = i; rest < size; ++rest) sum += weights[rest] * rows[n][rest];
+      sums[std::min(first + n, count - 1)] = sum;
+    }
   }
-  double rest = 0;
-  for (; i < size; ++i) rest += a[i] * b[i];
-  return rest + (((sums[0] + sums[2]) + (sums[4] + sums[6])) +
-                 ((sums[1] + sums[3]) + (sums[5] + sums[7])));
+}
+
+/// The trapezoid sum of u^power from 0 to 1, by Euler and Maclaurin; exact up to the seventh power.
+double trapezoid_moment(std::size_t power, double step) {
+  const auto p = static_cast<double>(power);
+  const double h2 = step * step;
+  double moment = 1 / (p + 1);
+  if (power >= 2) moment += h2 * p / 12;
+  if (power >= 4) moment -= h2 * h2 * p * (p - 1) * (p - 2) / 720;
+  if (power >= 6) moment += h2 * h2 * h2 * p * (p - 1) * (p - 2) * (p - 3) * (p - 4) / 30240;
+  return moment;
 }
 
 /// Fills `beyond` outwards from the end `values` starts at, turning round at each end.
 template <class In, class Out>
 void reflect(In values, std::size_t size, Out beyond, std::size_t count) {
-  std::ptrdiff_t at = 0;
-  std::ptrdiff_t direction = size > 1 ? 1 : 0;
-  for (std::size_t i = 0; i < count; ++i) {
-    at += direction;
-    if (at == 0 || at + 1 == static_cast<std::ptrdiff_t>(size)) direction = -direction;
-    *beyond++ = values[at];
+  if (size == 1) std::fill_n(beyond, count, *values);
+  for (bool outward = true; count > 0 && size > 1; outward = !outward) {
+    const std::size_t run = std::min(count, size - 1);
+    beyond = outward ? std::copy_n(values + 1, run, beyond)
+                     : std::copy_n(std::make_reverse_iterator(values + (size - 1)), run, beyond);
+    count -= run;
   }
 }
 
@@ -51,9 +82,24 @@ std::size_t checked_length(double samples) {
 }
 
 Values interpolate_even(std::span<const double> values, double step, std::size_t count) {
+  if (std::abs(step - 1) < 1e-12 && count == values.size()) return {values.begin(), values.end()};
   Values result(count, values.back());
-  const auto last = static_cast<std::ptrdiff_t>(values.size()) - 1;
-  for (std::ptrdiff_t i = 0; i < static_cast<std::ptrdiff_t>(count); ++i) {
+  std::size_t done = 0;
+  if (const double parts = std::round(1 / step);
+      parts <= 64 && std::abs(parts * step - 1) < 1e-12) {
+    // The usual case needs no search for the segment.
+    const auto stride = static_cast<std::size_t>(parts);
+    const std::size_t segments = std::min(values.size() - 1, count / stride);
+    for (std::size_t part = 0; part < stride; ++part) {
+      const double along = static_cast<double>(part) / parts;
+      for (std::size_t i = 0; i < segments; ++i) {
+        result[i * stride + part] = values[i] + along * (values[i + 1] - values[i]);
+      }
+    }
+    done = segments * stride;
+  }
+  const auto last = std::ssize(values) - 1;
+  for (auto i = static_cast<std::ptrdiff_t>(done); i < std::ssize(result); ++i) {
     const double position = static_cast<double>(i) * step;
     const auto left = static_cast<std::ptrdiff_t>(position);
     if (left >= last) break;
@@ -73,16 +119,19 @@ Values extend(std::span<const double> values, std::size_t before, std::size_t af
   return result;
 }
 
+Values weighted_sums(std::span<const double> values, std::span<const double> weights,
+                     std::size_t stride, std::size_t count) {
+  Values sums(count);
+  sum_in_fours(values.data(), weights.data(), weights.size(), stride, sums.data(), count);
+  return sums;
+}
+
 Values convolve(std::span<const double> values, std::span<const double> weights, Ends ends,
                 std::size_t stride, std::size_t count) {
   const std::size_t half = weights.size() / 2;
   const std::size_t reach = std::max((count - 1) * stride + 1, values.size());
-  const Values extended = extend(values, half, reach - values.size() + half, ends);
-  Values result(count);
-  for (std::size_t i = 0; i < count; ++i) {
-    result[i] = dot(extended.data() + i * stride, weights.data(), weights.size());
-  }
-  return result;
+  return weighted_sums(extend(values, half, reach - values.size() + half, ends), weights, stride,
+                       count);
 }
 
 Values decimate(std::span<const double> values, std::size_t stride) {
@@ -169,23 +218,22 @@ Values fit_polynomial(std::span<const double> values, double dt_s, std::size_t f
   // Time runs from 0 to 1 here, which keeps the normal equations well conditioned.
   const std::size_t last = values.size() - 1;
   const double step = 1 / static_cast<double>(last);
-  Values powers(values.size(), 1);
-  powers.front() = powers.back() = 0.5;
-  Values times(values.size());
-  for (std::size_t i = 0; i <= last; ++i) times[i] = static_cast<int>(i) * step;
-  const Values ones(values.size(), 1);
-  Values moments;
-  Values right;
-  for (std::size_t power = 0; power <= 2 * last_power; ++power) {
-    moments.push_back(dot(powers.data(), ones.data(), powers.size()));
-    if (power >= first_power && power <= last_power) {
-      right.push_back(dot(powers.data(), values.data(), powers.size()));
-    }
-    for (std::size_t i = 0; i <= last; ++i) powers[i] *= times[i];
+  const double half_last = 0.5 * values.back();  // Trapezoids count each end by half.
+  std::array sums{-0.5 * values.front() - half_last, -half_last, -half_last, -half_last};
+  for (int i = 0; i <= static_cast<int>(last); ++i) {
+    const double u = i * step;
+    sums[0] += values[i];
+    sums[1] += values[i] * u;
+    sums[2] += values[i] * u * u;
+    sums[3] += values[i] * u * u * u;
+  }
+  Values right(terms);
+  for (std::size_t i = 0; i < terms; ++i) {
+    right[i] = step * sums.at(first_power + i);
   }
   Values matrix(terms * terms);
   for (std::size_t i = 0; i < matrix.size(); ++i) {
-    matrix[i] = moments[2 * first_power + i / terms + i % terms];
+    matrix[i] = trapezoid_moment(2 * first_power + i / terms + i % terms, step);
   }
   Values coefficients = solve(std::move(matrix), std::move(right));
   coefficients.insert(coefficients.begin(), first_power, 0);
@@ -197,13 +245,13 @@ Values fit_polynomial(std::span<const double> values, double dt_s, std::size_t f
 
 void subtract_polynomial(Values& values, double dt_s, std::span<const double> coefficients,
                          double origin_s) {
-  for (std::size_t i = 0; i < values.size(); ++i) {
-    const double time_s = static_cast<int>(i) * dt_s - origin_s;
-    double sum = 0;
-    for (std::size_t power = coefficients.size(); power-- > 0;) {
-      sum = sum * time_s + coefficients[power];
-    }
-    values[i] -= sum;
+  std::array<double, 4> c{};
+  for (std::size_t power = 0; power < coefficients.size(); ++power)
+    c.at(power) = coefficients[power];
+  const auto size = static_cast<int>(values.size());
+  for (int i = 0; i < size; ++i) {
+    const double t = i * dt_s - origin_s;
+    values[i] -= c[0] + t * (c[1] + t * (c[2] + t * c[3]));
   }
 }
 

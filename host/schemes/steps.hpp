@@ -25,8 +25,12 @@ Values interpolate_even(std::span<const double> values, double step, std::size_t
 /// The series with `before` and `after` more values at its ends.
 Values extend(std::span<const double> values, std::size_t before, std::size_t after, Ends ends);
 
-/// `count` weighted sums of neighbours, centred on every `stride`-th sample from the first. The
-/// weights are odd in number, and the first of them meets the earliest sample.
+/// `count` sums of the weights times the values that start at every `stride`-th sample. The values
+/// must reach that far.
+Values weighted_sums(std::span<const double> values, std::span<const double> weights,
+                     std::size_t stride, std::size_t count);
+
+/// The same with an odd number of weights centred on those samples, whatever the series' length.
 Values convolve(std::span<const double> values, std::span<const double> weights, Ends ends,
                 std::size_t stride, std::size_t count);
 
@@ -52,11 +56,11 @@ void subtract(Values& from, std::span<const double> values);
 Values solve(Values matrix, Values right);
 
 /// Coefficients of t^0 ... t^last_power, those under `first_power` held at zero, that minimise the
-/// squared misfit integrated by trapezoids. t is in seconds from the first value.
+/// squared misfit integrated by trapezoids. t is in seconds from the first value. A cubic at most.
 Values fit_polynomial(std::span<const double> values, double dt_s, std::size_t first_power,
                       std::size_t last_power);
 
-/// Subtracts a polynomial whose t = 0 lies `origin_s` after the first value.
+/// Subtracts such a polynomial, whose t = 0 lies `origin_s` after the first value.
 void subtract_polynomial(Values& values, double dt_s, std::span<const double> coefficients,
                          double origin_s = 0);
 

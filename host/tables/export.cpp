@@ -25,6 +25,7 @@ constexpr std::array table_kinds{
     TableKind{"series", "acceleration, velocity and displacement", tables::series_layout},
     TableKind{"flatfile", "a row per record and component", tables::flatfile_layout},
     TableKind{"fourier", "Fourier and effective amplitude spectra", tables::fourier_layout},
+    TableKind{"fisher", "unsmoothed Fourier spectra, with Fisher's test", tables::fisher_layout},
     TableKind{"snr", "spectra of signal and noise", tables::snr_layout},
     TableKind{"corners", "filter corners, to edit and give to --corners", tables::corners_layout}};
 

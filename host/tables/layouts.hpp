@@ -36,6 +36,7 @@ struct Layout {
 Layout spectra_layout(const ExportRequest& request);
 Layout series_layout(const ExportRequest& request);
 Layout fourier_layout(const ExportRequest& request);
+Layout fisher_layout(const ExportRequest& request);
 Layout snr_layout(const ExportRequest& request);
 Layout corners_layout(const ExportRequest& request);
 Layout flatfile_layout(const ExportRequest& request);

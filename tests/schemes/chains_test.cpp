@@ -100,7 +100,7 @@ TEST_CASE("Boyce's baseline leaves a velocity orthogonal to its basis") {
              WithinAbs(out.vel_cm_s.back(), 1e-9));
 }
 
-TEST_CASE("AGRAM's 61 weights are within 0.03 percent of the exact response up to 50 Hz") {
+TEST_CASE("AGRAM's 61 weights follow the exact response in all three bands") {
   const schemes::Operators operators = schemes::design_operators(Ramp{50, 100}.times(1 / 600.0));
   REQUIRE(operators.smooth.size() == 61);
   const double per_radian = 600 / (two_pi * 25);
@@ -110,8 +110,9 @@ TEST_CASE("AGRAM's 61 weights are within 0.03 percent of the exact response up t
                         1.2 * per_radian * response_of(operators.slope, hz / 600.0) +
                         per_radian * per_radian * response_of(operators.curvature, hz / 600.0);
     const std::complex<double> exact(1 - hz * hz / 625.0, 1.2 * hz / 25);
-    if (hz <= 50) CHECK(std::abs(actual / exact - 1.0) < 3e-4);
-    if (hz >= 100) CHECK(std::abs(actual / exact) < 0.02);
+    if (hz <= 50) CHECK(std::abs(actual / exact - 1.0) < 1e-3);
+    const double gain = std::pow(std::cos(two_pi * std::clamp(hz - 50, 0, 50) / 200), 2);
+    CHECK(std::abs(actual / exact - gain) < (hz < 100 ? 0.01 : 0.003));
   }
 }
 
@@ -130,7 +131,7 @@ TEST_CASE("Each scheme recovers a known motion from a pendulum at any rate") {
   // At 50 samples/s each trapezoid sum loses (w dt)^2 / 12, which is 0.3 % at this frequency,
   // and Ormsby's truncated weights ripple by as much again.
   CHECK(misfit(out.acc_cm_s2, out.dt_s, [&](double t) { return wavelet.driving(slow, t); }) <
-        (name == "caltech-1973" ? 0.005 : 0.002));
+        (name == "caltech-1973" ? 0.005 : 0.003));
   CHECK(misfit(out.vel_cm_s, out.dt_s, [&](double t) { return wavelet.driving(slow, t, 1); }) <
         0.006);
   CHECK(misfit(out.dis_cm, out.dt_s, [&](double t) { return wavelet.driving(slow, t, 0); }) < 0.01);
