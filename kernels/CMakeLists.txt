@@ -9,3 +9,5 @@ if(TARGET shakemill_cpu)
   # Highway includes each source once per SIMD target, by its own name.
   set_target_properties(shakemill_cpu PROPERTIES UNITY_BUILD OFF)
 endif()
+
+add_subdirectory(cuda)
