@@ -39,12 +39,11 @@ class AuditedBlock final : public kernels::Block {
       // The ratios are already fractions of the displacement's peak.
       const std::size_t common = std::min(found.at(i).size(), expected[i].size());
       const std::string_view name = traces_[plans[i].segment.trace].name;
-      if (common == 0 && !plans[i].trials.empty())
-        ledger_.note({"displacement test", name, missing});
+      if (common == 0 && !plans[i].trials.empty()) ledger_.note({drift_quantity, name, missing});
       for (std::size_t j = 0; j < common; ++j) {
         const bool verdicts_differ =
             (found[i][j] <= plans[i].limit) != (expected[i][j] <= plans[i].limit);
-        ledger_.note({.quantity = "displacement test",
+        ledger_.note({.quantity = drift_quantity,
                       .channel_id = name,
                       .error = std::abs(found[i][j] - expected[i][j]),
                       .tie = verdicts_differ},
@@ -95,19 +94,33 @@ class Auditor final : public kernels::Backend {
 void Ledger::note(const Entry& entry, const std::function<std::string()>& where) {
   const double error =
       std::isnan(entry.error) ? std::numeric_limits<double>::infinity() : entry.error;
+  add({.quantity = std::string(entry.quantity),
+       .error = error,
+       .tolerance = entry.tolerance,
+       .channel_id = std::string(entry.channel_id),
+       .compared = 1,
+       .ties = entry.tie && error <= entry.tolerance ? 1U : 0U},
+      where);
+}
+
+void Ledger::merge(const std::vector<Agreement>& others) {
+  for (const Agreement& other : others) add(other, [&] { return other.where; });
+}
+
+void Ledger::add(const Agreement& agreement, const std::function<std::string()>& where) {
   const std::scoped_lock lock(mutex_);
-  auto kept = std::ranges::lower_bound(agreements_, entry.quantity, {}, &Agreement::quantity);
-  if (kept == agreements_.end() || kept->quantity != entry.quantity) {
+  auto kept = std::ranges::lower_bound(agreements_, agreement.quantity, {}, &Agreement::quantity);
+  if (kept == agreements_.end() || kept->quantity != agreement.quantity) {
     kept = agreements_.insert(
-        kept, {.quantity = std::string(entry.quantity), .tolerance = entry.tolerance});
+        kept, {.quantity = agreement.quantity, .error = -1, .tolerance = agreement.tolerance});
   }
-  ++kept->compared;
-  kept->ties += entry.tie && error <= entry.tolerance ? 1 : 0;
+  kept->compared += agreement.compared;
+  kept->ties += agreement.ties;
   // Equal errors go to the first id, so that the threads' order does not show.
-  if (kept->compared == 1 || error > kept->error ||
-      (error == kept->error && entry.channel_id < kept->channel_id)) {
-    kept->error = error;
-    kept->channel_id = entry.channel_id;
+  if (agreement.error > kept->error ||
+      (agreement.error == kept->error && agreement.channel_id < kept->channel_id)) {
+    kept->error = agreement.error;
+    kept->channel_id = agreement.channel_id;
     kept->where = where ? where() : "";
   }
 }

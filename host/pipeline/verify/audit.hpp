@@ -19,6 +19,8 @@ inline constexpr double usual_tolerance = 1e-4;
 /// For damping under 0.01, where rounding is never forgotten.
 inline constexpr double undamped_tolerance = 1e-3;
 
+inline constexpr std::string_view drift_quantity = "displacement test";
+
 /// The largest error so far of each quantity. Threads may share it.
 class Ledger {
  public:
@@ -33,10 +35,14 @@ class Ledger {
   /// `where` is called only if the error is the largest yet.
   void note(const Entry& entry, const std::function<std::string()>& where = {});
 
+  void merge(const std::vector<Agreement>& others);
+
   /// By name.
   [[nodiscard]] std::vector<Agreement> agreements() const;
 
  private:
+  void add(const Agreement& agreement, const std::function<std::string()>& where);
+
   mutable std::mutex mutex_;
   std::vector<Agreement> agreements_;
 };
