@@ -85,8 +85,7 @@ TEST_CASE("Real records agree with the reference", "[records]") {
   NEEDS_RECORDS();
   const std::vector<Record> records{
       real_record({"knet/CHB0021412312349.NS", "knet/CHB0021412312349.EW"}),
-      real_record({"geonet/20190904_070311_WAKS_20.V1A"}),
-      real_record({"csmip/CE14196/INGLEWOO.V2"}),
+      real_record({"csmip/CE89146/CE89146.V1"}), real_record({"csmip/CE14196/INGLEWOO.V2"}),
       real_record(
           {"peer/RSN6_IMPVALL.I_I-ELC180-hor1.AT2", "peer/RSN6_IMPVALL.I_I-ELC270-hor2.AT2"})};
   const std::string name = GENERATE("modern", "nz-1983", "as-is");

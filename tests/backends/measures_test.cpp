@@ -22,11 +22,12 @@ TEST_CASE("A step moves an oscillator to its known overshoot", "[oscillator]") {
       const double damping = recipe.spectra.dampings[d];
       const double root = std::sqrt(1 - damping * damping);
       CHECK(spectra.sa_cm_s2[2 * d] == 10);
-      // A thousand steps a period miss the crest by under 5e-6.
+      // A thousand steps a period miss the crest by 5e-6, well within single precision's due.
       CHECK_THAT(spectra.sd_cm[2 * d + 1] * 4 * pi * pi,
-                 WithinRel(10 * (1 + std::exp(-pi * damping / root)), 1e-5));
+                 WithinRel(10 * (1 + std::exp(-pi * damping / root)), pipeline::usual_tolerance));
       CHECK_THAT(spectra.sv_cm_s[2 * d + 1] * 2 * pi,
-                 WithinRel(10 * std::exp(-damping * std::acos(damping) / root), 1e-5));
+                 WithinRel(10 * std::exp(-damping * std::acos(damping) / root),
+                           pipeline::usual_tolerance));
       CHECK_THAT(spectra.sd_time_s[2 * d + 1], WithinAbs(0.5 / root, 0.001));
     }
   });
