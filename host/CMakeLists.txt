@@ -19,6 +19,15 @@ set_source_files_properties(cli/frame/parser.cpp PROPERTIES COMPILE_OPTIONS -O0 
 add_executable(shakemill cli/main.cpp)
 target_link_libraries(shakemill PRIVATE shakemill_cli)
 
+option(SHAKEMILL_MPI "Build shakemill-mpi, where MPI is found" ON)
+if(SHAKEMILL_MPI)
+  set(MPI_CXX_SKIP_MPICXX ON)
+  find_package(MPI COMPONENTS CXX)
+  if(MPI_CXX_FOUND)
+    add_subdirectory(mpi)
+  endif()
+endif()
+
 # The library that other projects link, as shakemill::shakemill, with the public headers only.
 add_library(shakemill_library SHARED ${objects})
 add_library(shakemill::shakemill ALIAS shakemill_library)

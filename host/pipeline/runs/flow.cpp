@@ -12,6 +12,7 @@
 #include "host/pipeline/runs/outlet.hpp"
 #include "host/pipeline/runs/tally.hpp"
 #include "host/pipeline/runs/waiting.hpp"
+#include "host/pipeline/verify/trial.hpp"
 #include "host/store/seal.hpp"
 
 namespace shakemill::pipeline::runs {
@@ -213,6 +214,7 @@ class Flow {
     if (const std::vector<Record> records = read(*block); records.empty()) {
       for (const std::size_t case_index : batch.cases) deliver(case_index, {});
     } else {
+      trial_.require_agreement(driver_.processor_, *driver_.backend_, records, control_);
       driver_.processor_.run(*driver_.backend_, records, batch.cases, deliver);
     }
     backlog_.computed(block->entry);
@@ -229,6 +231,7 @@ class Flow {
   const std::size_t threads_;
   const LoadModel model_;
   const std::size_t block_bytes_;
+  BackendTrial trial_;
   Backlog backlog_;
   std::deque<Outlet> outlets_;
 
