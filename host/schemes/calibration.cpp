@@ -9,6 +9,7 @@
 #include "host/schemes/calibration_table.hpp"
 #include "host/schemes/mixing.hpp"
 #include "host/schemes/pendulums.hpp"
+#include "host/support/flags.hpp"
 #include "host/support/text.hpp"
 #include "shakemill/error.hpp"
 
@@ -164,7 +165,7 @@ void Calibration::apply(Record& record) const {
     facts[i] = merged_facts(rows);
     set_transducer(channel.info, facts[i]);
     if (is_given(facts[i].scale)) rescale(channel, facts[i].scale);
-    add_flag(channel.info, "calibrated");
+    add_flag(channel.info.flags, "calibrated");
   }
   if (listed) correct_geometry(record, facts);
 }

@@ -4,7 +4,6 @@
 
 #include <algorithm>
 #include <cmath>
-#include <numbers>
 
 #include "host/schemes/chain.hpp"
 #include "shakemill/error.hpp"
@@ -19,15 +18,6 @@ constexpr double long_period_ramp_hz = 0.02;
 void zero_final_velocity(Values& acc) {
   const double mean = integrate(acc, 1).back() / static_cast<double>(acc.size() - 1);
   for (double& value : acc) value -= mean;
-}
-
-void correct_by_differences(Values& acc, double dt_s, const Instrument& pendulum) {
-  const double per_radian = 1 / (2 * std::numbers::pi * pendulum.frequency_hz * dt_s);
-  const Values x = acc;
-  for (std::size_t i = 1; i + 1 < x.size(); ++i) {
-    acc[i] += pendulum.damping * per_radian * (x[i + 1] - x[i - 1]) +
-              per_radian * per_radian * (x[i - 1] - 2 * x[i] + x[i + 1]);
-  }
 }
 
 /// The original low-passes only what it can correct. A corner inside the band is the user's wish.

@@ -6,6 +6,7 @@
 #include <cmath>
 #include <numeric>
 
+#include "host/support/flags.hpp"
 #include "shakemill/error.hpp"
 
 namespace shakemill::schemes {
@@ -98,11 +99,7 @@ Chain::Chain(const Recipe& chosen, const Input& given, double own_rate_hz)
   settle_band(*this);
 }
 
-void Chain::flag(std::string_view name) {
-  if (std::find(out.flags.begin(), out.flags.end(), name) == out.flags.end()) {
-    out.flags.emplace_back(name);
-  }
-}
+void Chain::flag(std::string_view name) { add_flag(out.flags, name); }
 
 void Chain::needs_seconds(double filter_s) {
   if (duration_s + out.dt_s < filter_s * (1 - rounding)) flag("shorter-than-filter");

@@ -48,6 +48,9 @@ struct Chain {
   void add_transients();
 };
 
+/// Volume II's correction for a pendulum, by central differences. The two end samples stay.
+void correct_by_differences(Values& acc, double dt_s, const Instrument& pendulum);
+
 /// Applies a zero-phase gain that ends with the low-pass ramp, and the transducer's correction if
 /// there is one, to the spectrum of a series at `factor` times the output rate; then decimates.
 Values correct_by_transform(const Chain& chain, std::span<const double> values, std::size_t factor,

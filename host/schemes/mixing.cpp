@@ -6,6 +6,7 @@
 #include <cmath>
 
 #include "host/schemes/transform.hpp"
+#include "host/support/flags.hpp"
 #include "host/support/utc.hpp"
 #include "shakemill/error.hpp"
 
@@ -88,7 +89,7 @@ void share_times(std::span<Channel* const> channels, std::string_view kind) {
     Channel& channel = *channels[i];
     ChannelInfo& info = channel.info;
     const double from_s = start_s - starts_s[i];
-    if (length_s(channel) > end_s - start_s + 0.1) add_flag(info, "cut-to-common-span");
+    if (length_s(channel) > end_s - start_s + 0.1) add_flag(info.flags, "cut-to-common-span");
     editable_values(channel);
     even ? cut(channel, from_s, count, dt_s, kind) : resample(channel, from_s, count);
     info.samples = count;
@@ -97,7 +98,7 @@ void share_times(std::span<Channel* const> channels, std::string_view kind) {
   for (Channel* channel : channels) {
     for (const Channel* other : channels) {
       if (other == channel) continue;
-      for (const std::string& flag : other->info.flags) add_flag(channel->info, flag);
+      for (const std::string& flag : other->info.flags) add_flag(channel->info.flags, flag);
     }
   }
 }
@@ -109,12 +110,6 @@ Values& editable_values(Channel& channel) {
   samples.scale_cm_s2 = 1;
   channel.info.header_peak_cm_s2 = missing;
   return samples.values;
-}
-
-void add_flag(ChannelInfo& info, std::string_view flag) {
-  if (std::find(info.flags.begin(), info.flags.end(), flag) == info.flags.end()) {
-    info.flags.emplace_back(flag);
-  }
 }
 
 bool is_pendulum(const Instrument& sensor) {

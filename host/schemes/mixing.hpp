@@ -21,8 +21,6 @@ void share_times(std::span<Channel* const> channels, std::string_view kind);
 /// Leaves the accelerations in `samples.values`, and forgets what a change to them makes untrue.
 Values& editable_values(Channel& channel);
 
-void add_flag(ChannelInfo& info, std::string_view flag);
-
 bool is_pendulum(const Instrument& sensor);
 
 /// What pendulum `to` would have recorded where `from` recorded `values`. Null is a perfect sensor.

@@ -9,6 +9,7 @@
 #include <numeric>
 
 #include "host/schemes/mixing.hpp"
+#include "host/support/flags.hpp"
 #include "shakemill/error.hpp"
 
 namespace shakemill::schemes {
@@ -126,7 +127,7 @@ void remove_rotations(const Pendulum& pendulum, const SensorFacts& facts, double
                        rotations.start_s, rotations.start_s + steps.back() * rotations.dt_s));
   }
   subtract(editable_values(channel), interpolate(steps, reading, at));
-  add_flag(channel.info, "tilt-removed");
+  add_flag(channel.info.flags, "tilt-removed");
 }
 
 /// Cramer's rule for rows . x = right.
@@ -176,7 +177,7 @@ void solve_triad(std::span<const Pendulum> triad) {
     const Values& values = channels[i]->samples.values;
     offsets[i] = std::reduce(values.begin(), values.end()) / static_cast<double>(count);
     sensing[i] = triad[i].sensing;
-    add_flag(channels[i]->info, "realigned");
+    add_flag(channels[i]->info.flags, "realigned");
   }
   const Vector steady = solve_three(sensing, offsets);
   for (std::size_t sample = 0; sample < count; ++sample) {

@@ -5,6 +5,7 @@
 
 #include "host/schemes/calibration.hpp"
 #include "host/schemes/mixing.hpp"
+#include "host/support/flags.hpp"
 #include "shakemill/error.hpp"
 
 namespace shakemill::schemes {
@@ -84,8 +85,8 @@ void rotate_horizontals(Record& record, double azimuth_deg) {
   turn(first.initial_displacement_cm, second.initial_displacement_cm);
   first.azimuth_deg = azimuth_deg - 360 * std::floor(azimuth_deg / 360);
   second.azimuth_deg = std::fmod(first.azimuth_deg + 90, 360);
-  add_flag(first, "rotated");
-  add_flag(second, "rotated");
+  add_flag(first.flags, "rotated");
+  add_flag(second.flags, "rotated");
 }
 
 }  // namespace shakemill::schemes

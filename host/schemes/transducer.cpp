@@ -1,4 +1,4 @@
-// The low-pass and the instrument correction, applied to a spectrum.
+// Instrument corrections, by differences and by transform.
 
 #include <algorithm>
 #include <cmath>
@@ -48,6 +48,15 @@ void fold(Spectrum& spectrum, std::size_t length) {
 }
 
 }  // namespace
+
+void correct_by_differences(Values& acc, double dt_s, const Instrument& pendulum) {
+  const double per_radian = 1 / (2 * std::numbers::pi * pendulum.frequency_hz * dt_s);
+  const Values x = acc;
+  for (std::size_t i = 1; i + 1 < x.size(); ++i) {
+    acc[i] += pendulum.damping * per_radian * (x[i + 1] - x[i - 1]) +
+              per_radian * per_radian * (x[i - 1] - 2 * x[i] + x[i + 1]);
+  }
+}
 
 Values correct_by_transform(const Chain& chain, std::span<const double> values, std::size_t factor,
                             const Instrument* transducer, double (*gain)(Ramp, double)) {

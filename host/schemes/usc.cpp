@@ -25,8 +25,11 @@ Values usc_lowpass_and_correct(Chain& chain) {
   const std::size_t factor =
       chain.factor_for(on_grid ? 0 : std::max(usc_rate_hz, 2 / chain.out.dt_s));
   chain.needs_seconds(1 / lowpass->width());
-  return correct_by_transform(chain, chain.interpolated(factor), factor, transducer,
-                              ripple_free_gain);
+  const bool pendulum = transducer != nullptr && transducer->poles_rad_s.empty();
+  Values acc = correct_by_transform(chain, chain.interpolated(factor), factor,
+                                    pendulum ? nullptr : transducer, ripple_free_gain);
+  if (pendulum) correct_by_differences(acc, chain.out.dt_s, *transducer);
+  return acc;
 }
 
 /// Fourier amplitudes as the root mean square over a third of an octave on each side.

@@ -210,10 +210,11 @@ TEST_CASE("Rotated channels of unlike pendulums can still be corrected") {
   schemes::rotate_horizontals(record, 30);
   const Channel& first = record.channels[0];
   const auto out = Trace{first.samples.values, dt_s, first.info.instrument}.through(
-      "usc", {"filter.highpass_hz=none"});
+      "usc", {"filter.highpass_hz=none", "output.rate_hz=200"});
+  // Central differences lose (w dt)^2 / 6, which is 0.2 %, of a correction of 15 %.
   CHECK(misfit(out.acc_cm_s2, out.dt_s, [&](double t) {
           return std::sqrt(0.75) * north.driving(stiff, t) + 0.5 * east.driving(soft, t);
-        }) < 1e-4);
+        }) < 1e-3);
 }
 
 TEST_CASE("A record that cannot be rotated gets a reason") {

@@ -129,9 +129,9 @@ TEST_CASE("Each scheme recovers a known motion from a pendulum at any rate") {
                     1 / rate_hz, as_poles ? poles : slow};
   const Output out = trace.through(name);
   // At 50 samples/s each trapezoid sum loses (w dt)^2 / 12, which is 0.3 % at this frequency,
-  // and Ormsby's truncated weights ripple by as much again.
+  // and central differences and Ormsby's ripple cost as much again.
   CHECK(misfit(out.acc_cm_s2, out.dt_s, [&](double t) { return wavelet.driving(slow, t); }) <
-        (name == "caltech-1973" ? 0.005 : 0.003));
+        (name.starts_with("agram") ? 0.003 : 0.005));
   CHECK(misfit(out.vel_cm_s, out.dt_s, [&](double t) { return wavelet.driving(slow, t, 1); }) <
         0.006);
   CHECK(misfit(out.dis_cm, out.dt_s, [&](double t) { return wavelet.driving(slow, t, 0); }) < 0.01);

@@ -106,7 +106,7 @@ TEST_CASE("usc comes near the agency's Volume II away from the ends", "[records]
       wrong += std::pow(ours.acc_cm_s2.at(i) - theirs[i], 2);
       total += theirs[i] * theirs[i];
     }
-    CHECK(std::sqrt(wrong / total) < 0.2);
+    CHECK(std::sqrt(wrong / total) < 0.15);
     CHECK_THAT(peak(ours.acc_cm_s2), WithinRel(pair.published("pga_cm_s2"), 0.1));
   }
 }
