@@ -28,6 +28,7 @@ if(TARGET shakemill_cuda)
 endif()
 
 if(SKBUILD)
+  shakemill_group(wheel_contents shakemill_python shakemill_cuda)
   install(TARGETS shakemill_python LIBRARY DESTINATION shakemill COMPONENT python)
   if(TARGET shakemill_cuda)
     install(TARGETS shakemill_cuda LIBRARY DESTINATION shakemill COMPONENT python)

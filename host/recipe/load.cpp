@@ -7,6 +7,7 @@
 #include "host/recipe/key.hpp"
 #include "host/support/encoding.hpp"
 #include "host/support/printable.hpp"
+#include "host/support/text.hpp"
 #include "shakemill/error.hpp"
 
 namespace shakemill {
@@ -28,7 +29,9 @@ std::string read_recipe_file(const std::filesystem::path& file) {
   if (std::filesystem::is_directory(file) || (!fault && bytes > most_bytes)) {
     throw Error(file.string() + ": not a recipe, which is a TOML file of at most 1 MB.");
   }
-  return read_text_file(file);
+  std::string toml = read_text_file(file);
+  if (trim(toml).empty()) throw Error(file.string() + ": the recipe file is empty.");
+  return toml;
 }
 
 RecipeText find_recipe(const std::string& name_or_file, const std::filesystem::path& folder) {

@@ -136,6 +136,7 @@ TEST_CASE("A wrong recipe file is refused by name and line") {
   write_bytes(folder / "b.toml", "base = './a.toml'");
   const auto [toml, message] = GENERATE(table<std::string, std::string>({
       {"base = 'b.toml'", "cycle"},
+      {"\n", "is empty"},
       {"base = 'nz1983'", "'nz-1983'?"},
       {"[filter]\nshape = cosine", "a.toml, line 2"},
       {"[filter]\n\nbase = 'as-is'", "before any [section]"},
