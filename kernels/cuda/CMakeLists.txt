@@ -57,6 +57,7 @@ if(NOT CMAKE_CUDA_ARCHITECTURES)
   # Machine code also runs on later cards of its major version, but 86 and 89 have more FP32 units.
   execute_process(COMMAND ${CMAKE_CUDA_COMPILER} --list-gpu-code OUTPUT_VARIABLE listing)
   string(REGEX MATCHALL "sm_(75|80|86|89|90|1[0-9]0)" codes "${listing}")
+  list(REMOVE_DUPLICATES codes)
   list(TRANSFORM codes PREPEND -gencode=arch=compute_75,code=)
   list(APPEND nvcc_options ${codes} -gencode=arch=compute_75,code=compute_75)
 endif()
