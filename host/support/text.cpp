@@ -1,7 +1,9 @@
 #include "host/support/text.hpp"
 
 #include <algorithm>
+#include <array>
 #include <charconv>
+#include <cstdint>
 
 #include "host/support/printable.hpp"
 
@@ -11,6 +13,28 @@ namespace {
 char lower_letter(char c) { return c >= 'A' && c <= 'Z' ? static_cast<char>(c - 'A' + 'a') : c; }
 
 bool same_letter(char a, char b) { return lower_letter(a) == lower_letter(b); }
+
+/// Most samples look like "-12.345". Up to 15 digits and their power of ten are exact in a double,
+/// so one division rounds correctly, at a fraction of the general parser's cost.
+std::optional<double> parse_short_decimal(std::string_view text) {
+  static constexpr std::array<double, 16> powers{1,   1e1, 1e2,  1e3,  1e4,  1e5,  1e6,  1e7,
+                                                 1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14, 1e15};
+  const bool negative = text.front() == '-';
+  const char* at = text.data() + (negative ? 1 : 0);
+  const char* const end = text.data() + text.size();
+  if (end - at >= std::ssize(powers)) return std::nullopt;
+  std::int64_t digits = 0;
+  const auto take_digits = [&] {
+    const char* const first = at;
+    for (; at != end && is_digit(*at); ++at) digits = 10 * digits + (*at - '0');
+    return static_cast<std::size_t>(at - first);
+  };
+  const std::size_t integers = take_digits();
+  if (at != end && *at == '.') ++at;
+  const std::size_t decimals = take_digits();
+  if (at != end || integers + decimals == 0) return std::nullopt;
+  return (negative ? -1.0 : 1.0) * static_cast<double>(digits) / powers[decimals];
+}
 
 std::optional<double> parse_plain_number(std::string_view text) {
   double value = 0;
@@ -91,6 +115,7 @@ std::vector<std::string_view> words(std::string_view text) {
 std::optional<double> parse_number(std::string_view text) {
   text = trim(text);
   if (text.empty()) return std::nullopt;
+  if (const auto value = parse_short_decimal(text)) return value;
   if (const auto value = parse_plain_number(text)) return value;
   return parse_plain_number(plain_spelling(text));
 }

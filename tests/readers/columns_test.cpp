@@ -21,6 +21,8 @@ TEST_CASE("One series in many spellings of plain columns", "[readers]") {
                "time_ms, acc_mm_s2, vel_cm_s\n0, 1500, 9\n20, -2000, 9\n40, 250, 9\n60, 0, 9\n",
                "Sampling rate (Hz): 50\nUnits = m/s2\n1.5\n-2\n.25\n0\n",
                "dt = 20 ms\nAcceleration (m/s2)\n1,5\n-2\n0,25\n0\n",
+               "DT= 1/50 SEC UNITS: MS-2\n1.5\n-2\n.25\n0\n",
+               "units: m/s2\nt a v d\n0 1.5 9 9\n0.02 -2 9 9\n0.04 0.25 9 9\n0.06 0 9 9\n",
                "# dt=0.02, units=m/s2\n1 1.5\n2 -2\n3 0.25\n4 0\n",
                "time,acc (m/s2)\n2020-01-02T03:04:05.00Z,1.5\n2020-01-02T03:04:05.02Z,-2\n"
                "2020-01-02T03:04:05.04Z,0.25\n2020-01-02T03:04:05.06Z,0\n");
@@ -50,6 +52,7 @@ TEST_CASE("Columns that could mean two things are refused", "[readers]") {
              mentions("one series in rows"));
   CHECK_THAT(problems_of("0 0.5\n10 0.1\n20 0.2\n", options), mentions("time_ms"));
   CHECK_THAT(problems_of("t,acc\n0,0.5\n0.01,0.1\n0.02,0.2\n0.03\n", options), mentions("line 5"));
+  CHECK_THAT(problems_of("Scale factor: 0.001\n1\n2\n3\n", options), mentions("has a factor"));
   CHECK_THAT(problems_of("acc (counts)\n1\n2\n3\n", options),
              mentions("not a unit of acceleration"));
   CHECK_THAT(problems_of("0 1\n0.01 2\n0.03 1\n0.02 1\n0.04 0\n0.05 0\n", options),

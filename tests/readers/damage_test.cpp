@@ -123,6 +123,8 @@ TEST_CASE("Numbers are read in Fortran's spellings", "[readers]") {
   CHECK(parse_number("-1017.") == -1017);
   CHECK(parse_number("+1.5D-1") == 0.15);
   CHECK(parse_number("-,5") == -0.5);
+  CHECK(parse_number("1234567.8901234") == 1234567.8901234);
+  CHECK(parse_number("9007199254740993.1") == 9007199254740993.1);
   for (const char* text : {"", "-", "1 2", "1e", "1.2.3", "+-1", "0x10", "1e999"}) {
     CAPTURE(text);
     CHECK_FALSE(parse_number(text));

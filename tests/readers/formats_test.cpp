@@ -173,6 +173,16 @@ TEST_CASE("Velocity and displacement and spectra are skipped with the reason", "
   CHECK_THAT(reading.skipped, mentions(reason));
 }
 
+TEST_CASE("A COSMOS file with velocity between its channels numbers only those", "[readers]") {
+  const std::string acceleration = sample_text("cosmos.V2c");
+  const std::string pair =
+      acceleration + edited(acceleration, "Corrected acceleration", "Velocity data");
+  const std::vector<Channel> channels = sound_channels(pair + pair);
+  REQUIRE(channels.size() == 2);
+  CHECK(channels[1].info.source_index == 1);
+  CHECK_THAT(problems_of(pair.substr(0, pair.size() - 100)), mentions("cut off"));
+}
+
 TEST_CASE("PEER names may hold commas and the size line has two forms", "[readers]") {
   const ChannelInfo info = first_after_edit("peer.AT2", "Sample event, 1/2/2020, DEMO, 360",
                                             "Far, Away, 1/2/2020, Dam, crest, DWN")

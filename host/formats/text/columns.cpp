@@ -53,13 +53,22 @@ std::string setting(std::string_view header, Words keys) {
   return {};
 }
 
+/// "0.005", "5 ms" or "1/200 s", where `prefixed_unit` such as "ms" multiplies by `factor`.
+double measure_in(std::string_view text, std::string_view prefixed_unit, double factor) {
+  const auto* const letter = std::find_if(
+      text.begin(), text.end(), [](char c) { return is_letter(c) && c != 'e' && c != 'E'; });
+  const std::string_view number(text.begin(), letter);
+  const double value = first_number(number) / first_known({number_after(number, "/"), 1});
+  return starts_with_ignoring_case({letter, text.end()}, prefixed_unit) ? value * factor : value;
+}
+
 double stated_step_s(std::string_view header) {
   const std::string step = setting(header, {"dt", "dt s", "delta t", "delta", "time step", "step",
                                             "sampling interval", "sample interval"});
-  if (!step.empty()) return first_number(step) * (contains_ignoring_case(step, "ms") ? 1e-3 : 1);
+  if (!step.empty()) return measure_in(step, "ms", 1e-3);
   const std::string rate = setting(header, {"sampling rate", "sample rate", "sampling frequency",
                                             "samples per second", "rate hz", "rate", "fs", "sps"});
-  return 1 / (first_number(rate) * (contains_ignoring_case(rate, "kHz") ? 1e3 : 1));
+  return 1 / measure_in(rate, "kHz", 1e3);
 }
 
 /// "acc_x (g)" has the stem "acc_x" and the unit "g"; so has "acc_x_g".
@@ -92,7 +101,15 @@ void set_direction(ChannelInfo& info, std::string_view stem) {
   if (!tail.empty() && (is_letter(tail.front()) || tail.size() == 3)) set_orientation(info, tail);
 }
 
-enum class Role : std::uint8_t { unknown, time, row_number, acceleration, other_motion, spectrum };
+enum class Role : std::uint8_t {
+  unknown,
+  time,
+  row_number,
+  axis,
+  acceleration,
+  other_motion,
+  spectrum
+};
 
 Role role_of(const Name& name) {
   if (starts_with_any(name.stem, {"period", "freq"})) return Role::spectrum;
@@ -105,11 +122,11 @@ Role role_of(const Name& name) {
   if (unit)
     return unit->quantity == Quantity::acceleration ? Role::acceleration : Role::other_motion;
   if (starts_with_any(name.stem, {"vel", "dis"})) return Role::other_motion;
+  if (starts_with_any(name.stem, {"acc"}) || equals_any(name.stem, {"a", "ag"}))
+    return Role::acceleration;
   ChannelInfo oriented;
   set_direction(oriented, name.stem);
-  const bool motion =
-      starts_with_any(name.stem, {"acc"}) || oriented.direction != Direction::unknown;
-  return motion ? Role::acceleration : Role::unknown;
+  return oriented.direction != Direction::unknown ? Role::axis : Role::unknown;
 }
 
 /// Nearly always, so that one bad time is reported as such.
@@ -130,9 +147,13 @@ std::vector<Role> find_roles(const Grid& table, const std::vector<Name>& names) 
   // "T" is time in a first column that rises, and otherwise transverse.
   for (std::size_t i = 0; i < roles.size(); ++i) {
     if (equals_any(names[i].stem, {"t", "s"}) && (i > 0 || !rises(table.columns[i]))) {
-      roles[i] = Role::acceleration;
+      roles[i] = parse_unit(names[i].unit) ? role_of({"", names[i].unit}) : Role::axis;
     }
   }
+  // "V" is a vertical among other axes, but velocity beside "A".
+  const bool named = std::count(roles.begin(), roles.end(), Role::acceleration) > 0;
+  std::replace(roles.begin(), roles.end(), Role::axis,
+               named ? Role::other_motion : Role::acceleration);
   const std::vector<double>& first = table.columns.front();
   if (table.first_time) {
     roles.front() = Role::time;
@@ -182,6 +203,12 @@ void set_times(Channel& common, std::vector<double> times, std::string_view unit
 double unit_cm_s2(const Name& name, std::string_view header, const ReadOptions& options) {
   if (parse_unit(name.unit) || equals_any(name.unit, {"counts", "V", "mV"})) {
     return acceleration_unit_cm_s2(name.unit);
+  }
+  const std::string factor = setting(header, {"scale factor", "scale", "gain", "sensitivity"});
+  if (!std::isnan(first_number(factor)) && first_number(factor) != 1) {
+    throw Error(
+        "its header has a factor, " + in_quotes(factor) +
+        ", which may or may not be in the numbers. Apply it if need be, and remove that line.");
   }
   const std::string stated = setting(header, {"units", "unit"});
   return stated.empty() ? acceleration_unit_cm_s2(options) : acceleration_unit_cm_s2(stated);

@@ -277,7 +277,7 @@ void read_channel(Lines& lines, Collector& out) {
 
 void read(const Source& source, Collector& out) {
   std::vector<Lines> sections = Lines(source).sections(opens_channel);
-  const std::string_view last_header = sections.back().rest();
+  const std::string_view last_part = sections.back().rest();
   for (Lines& lines : sections) {
     if (const std::string kind = other_content(lines.peek()); !kind.empty()) {
       out.skip("COSMOS " + kind + ", not acceleration");
@@ -285,10 +285,14 @@ void read(const Source& source, Collector& out) {
       out.attempt([&] { read_channel(lines, out); });
     }
   }
+  const bool ends_with_other = sections.size() > 1 && !other_content(line_of(last_part, 1)).empty();
+  if (ends_with_other && !contains_ignoring_case(last_part, "End-of-data")) {
+    out.problem("the file is cut off, so channels may be lost. Fetch it again.");
+  }
   // Lines 7 and 9: "( 3 Chns of   3 at Sta)" and "(Rcrdr Chan  1)".
-  const std::string_view recorder = before(line_of(last_header, 7), "Chns");
+  const std::string_view recorder = before(line_of(last_part, 7), "Chns");
   require_last_channel(sections.back(), sections.size(),
-                       whole(number_after(line_of(last_header, 9), "Rcrdr Chan")),
+                       whole(number_after(line_of(last_part, 9), "Rcrdr Chan")),
                        whole(first_number(recorder.substr(recorder.rfind('(') + 1))));
 }
 

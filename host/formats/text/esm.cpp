@@ -25,8 +25,10 @@ Event describe_event(const Labels& header) {
   Event event;
   event.id = name_in(header["EVENT_ID"]);
   event.name = name_in(header["EVENT_NAME"]);
-  event.origin_time = find_time(
-      fmt::format("{} {:0>6}", header["EVENT_DATE"], header["EVENT_TIME"]), DateOrder::day_first);
+  if (!header["EVENT_TIME"].empty()) {
+    event.origin_time = find_time(
+        fmt::format("{} {:0>6}", header["EVENT_DATE"], header["EVENT_TIME"]), DateOrder::day_first);
+  }
   set_place(event, {header.number("EVENT_LATITUDE"), header.number("EVENT_LONGITUDE")});
   event.depth_km = header.number("EVENT_DEPTH");
   set_magnitude(event,
