@@ -48,7 +48,7 @@ Samples typed_samples(const MseedRecord& record, const void* decoded, std::int64
   return samples;
 }
 
-#ifdef MS3FSDH_LENGTH
+#ifdef NSTMODULUS  // Only version 3 has it.
 
 Samples decode(const MseedRecord& record, bool swap) {
   const auto discard = [](const char* /*message*/) {};

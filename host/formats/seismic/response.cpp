@@ -71,15 +71,19 @@ void add_poles_and_zeros(pugi::xml_node filter, Stages& stages) {
   };
   const Roots roots = roots_in(in_hz);
   const double a0 = xml_number(filter, "NormalizationFactor");
-  const auto normalised = [&](bool hz) {
-    const double excess =
-        static_cast<double>(roots.poles.size()) - static_cast<double>(roots.zeros.size());
+  const double excess =
+      static_cast<double>(roots.poles.size()) - static_cast<double>(roots.zeros.size());
+  const double hz_factor = std::pow(two_pi, excess);
+  const auto modulus = [&](bool hz) {
     const Root shape = roots_in(hz).at(xml_number(filter, "NormalizationFrequency"));
-    return near_one(std::abs(a0 * std::pow(hz ? two_pi : 1, excess) * shape));
+    return std::abs(a0 * (hz ? hz_factor : 1) * shape);
   };
-  if (!normalised(in_hz) && !(roots.poles.empty() && roots.zeros.empty())) {
+  const double stated = modulus(in_hz);
+  if (!near_one(stated) && !(roots.poles.empty() && roots.zeros.empty())) {
     stages.misnormalised = true;
-    stages.doubtful |= normalised(!in_hz);
+    // Each of these shows that hertz and rad/s were confused, but not where.
+    stages.doubtful |=
+        near_one(modulus(!in_hz)) || near_one(stated * hz_factor) || near_one(stated / hz_factor);
   }
   stages.doubtful |= a0 < 0 || !type.starts_with("laplace");
   stages.roots.poles.insert(stages.roots.poles.end(), roots.poles.begin(), roots.poles.end());

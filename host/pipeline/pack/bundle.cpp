@@ -8,6 +8,7 @@
 
 #include <algorithm>
 #include <clocale>
+#include <utility>
 #include <vector>
 
 #include "host/support/limits.hpp"
@@ -94,6 +95,13 @@ class Inflater {
   bool ended_ = false;
 };
 
+la_ssize_t inflate_more(archive* /*reader*/, void* data, const void** block) {
+  Inflater& inflater = *static_cast<Inflater*>(data);
+  const std::string_view more = inflater.next();
+  *block = more.data();
+  return more.empty() && inflater.fault ? ARCHIVE_FATAL : static_cast<la_ssize_t>(more.size());
+}
+
 /// libarchive gives up on names that the thread's locale cannot spell.
 class Utf8Locale {
  public:
@@ -123,14 +131,47 @@ void enable(archive* reader, Kind kind) {
 }  // namespace bundle_parts
 
 struct Bundle::State {
+  static constexpr std::size_t entry_cost_bytes = 1024;
+
+  int descriptor;
+  std::string_view bytes;
   std::string name;
   std::int64_t& allowance;
   std::optional<bundle_parts::Inflater> inflater;
-  std::unique_ptr<archive, int (*)(archive*)> reader{archive_read_new(), archive_read_free};
+  std::unique_ptr<archive, int (*)(archive*)> reader{nullptr, archive_read_free};
   std::size_t members = 0;
+  bool stalled = false;  ///< At a damaged member of a zip, whose others can still be reached.
 
-  void spend(std::size_t bytes) {
-    allowance -= static_cast<std::int64_t>(bytes);
+  void open() {
+    using namespace bundle_parts;
+    reader.reset(archive_read_new());
+    const Kind kind = kind_of(bytes);
+    enable(reader.get(), kind);
+    int code = ARCHIVE_OK;
+    if (kind == Kind::gzip) {
+      code = archive_read_open(reader.get(), &inflater.emplace(descriptor, bytes), nullptr,
+                               inflate_more, nullptr);
+    } else if (descriptor >= 0) {
+      lseek(descriptor, 0, SEEK_SET);
+      code = archive_read_open_fd(reader.get(), descriptor, block_bytes);
+    } else {
+      code = archive_read_open_memory(reader.get(), bytes.data(), bytes.size());
+    }
+    if (code < ARCHIVE_WARN) fail(BadInput::Loss::rest);
+  }
+
+  /// Null at the end.
+  archive_entry* next_entry() {
+    archive_entry* entry = nullptr;
+    const int code = archive_read_next_header(reader.get(), &entry);
+    if (code == ARCHIVE_EOF) return nullptr;
+    if (code != ARCHIVE_OK && code != ARCHIVE_WARN) fail(BadInput::Loss::rest);
+    spend(entry_cost_bytes);
+    return entry;
+  }
+
+  void spend(std::size_t size) {
+    allowance -= static_cast<std::int64_t>(size);
     if (allowance >= 0) return;
     throw BadInput(fmt::format("it expands to over {} times its size. Unpack it first.",
                                limits::bundle_expansion));
@@ -143,12 +184,12 @@ struct Bundle::State {
     if (inflater->fault) throw BadInput(*inflater->fault);
   }
 
-  [[noreturn]] void fail(la_ssize_t code) {
-    if (code == ARCHIVE_FATAL) finish_inflating();
+  [[noreturn]] void fail(BadInput::Loss loss) {
+    if (loss == BadInput::Loss::rest) finish_inflating();
     const char* const cause = archive_error_string(reader.get());
     throw BadInput(fmt::format("cannot be unpacked ({}). Fetch it again, or unpack it first.",
                                cause == nullptr ? "damaged or cut off" : cause),
-                   code == ARCHIVE_FATAL ? BadInput::Loss::rest : BadInput::Loss::member);
+                   loss);
   }
 
   [[nodiscard]] std::string member_name(archive_entry* entry) const {
@@ -172,40 +213,19 @@ std::int64_t expansion_allowance(std::int64_t bundle_bytes) {
 
 Bundle::Bundle(int descriptor, std::string_view bytes, const std::string& name,
                std::int64_t& allowance)
-    : state_(new State{name, allowance}) {
-  using namespace bundle_parts;
-  archive* const reader = state_->reader.get();
-  const Kind kind = kind_of(bytes);
-  enable(reader, kind);
-  int code = ARCHIVE_OK;
-  if (kind == Kind::gzip) {
-    const auto inflate_more = [](archive*, void* data, const void** block) -> la_ssize_t {
-      Inflater& inflater = *static_cast<Inflater*>(data);
-      const std::string_view more = inflater.next();
-      *block = more.data();
-      return more.empty() && inflater.fault ? ARCHIVE_FATAL : static_cast<la_ssize_t>(more.size());
-    };
-    code = archive_read_open(reader, &state_->inflater.emplace(descriptor, bytes), nullptr,
-                             inflate_more, nullptr);
-  } else if (descriptor >= 0) {
-    code = archive_read_open_fd(reader, descriptor, block_bytes);
-  } else {
-    code = archive_read_open_memory(reader, bytes.data(), bytes.size());
-  }
-  if (code < ARCHIVE_WARN) state_->fail(code);
+    : state_(new State{descriptor, bytes, name, allowance}) {
+  state_->open();
 }
 
 Bundle::~Bundle() = default;
 
 std::optional<std::string> Bundle::next() {
-  constexpr std::size_t entry_cost_bytes = 1024;
   const bundle_parts::Utf8Locale locale;
-  for (;;) {
-    archive_entry* entry = nullptr;
-    const int code = archive_read_next_header(state_->reader.get(), &entry);
-    if (code == ARCHIVE_EOF) break;
-    if (code != ARCHIVE_OK && code != ARCHIVE_WARN) state_->fail(ARCHIVE_FATAL);
-    state_->spend(entry_cost_bytes);
+  if (std::exchange(state_->stalled, false)) {
+    state_->open();
+    for (std::size_t i = 0; i < state_->members; ++i) state_->next_entry();
+  }
+  while (archive_entry* const entry = state_->next_entry()) {
     ++state_->members;
     if (archive_entry_filetype(entry) == AE_IFREG && archive_entry_hardlink(entry) == nullptr) {
       return state_->name + '!' + state_->member_name(entry);
@@ -221,7 +241,11 @@ bool Bundle::fill(std::string& bytes, std::size_t most) {
     bytes.resize(had + bundle_parts::block_bytes);
     const la_ssize_t got =
         archive_read_data(state_->reader.get(), bytes.data() + had, bundle_parts::block_bytes);
-    if (got < 0) state_->fail(got);
+    if (got < 0) {
+      const bool fatal = got == ARCHIVE_FATAL;
+      state_->stalled = fatal && bundle_parts::kind_of(state_->bytes) == bundle_parts::Kind::zip;
+      state_->fail(fatal && !state_->stalled ? BadInput::Loss::rest : BadInput::Loss::member);
+    }
     bytes.resize(had + got);
     if (got == 0) return true;
     state_->spend(got);

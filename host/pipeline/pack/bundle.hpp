@@ -34,6 +34,7 @@ bool is_bundle(std::string_view start);
 class Bundle {
  public:
   /// Reads the file `descriptor`, which starts with `bytes`, or if that is negative just `bytes`.
+  /// They must outlive it.
   /// `allowance` is how many bytes may still be expanded, here and in the bundles around this one.
   Bundle(int descriptor, std::string_view bytes, const std::string& name, std::int64_t& allowance);
   ~Bundle();

@@ -21,7 +21,7 @@ class Walker {
       // "a/.." is not "." where a is a link.
       const bool climbs = input.native().find("..") != std::string::npos;
       const std::filesystem::path path = climbs ? input : input.lexically_normal();
-      if (meet(std::filesystem::directory_entry(path, ignored_))) {
+      if (meet(path.native(), std::filesystem::directory_entry(path, ignored_))) {
         index_.run("INSERT OR IGNORE INTO beside VALUES(?)", {path.parent_path().native()});
       }
     }
@@ -54,15 +54,14 @@ class Walker {
     std::error_code failure;
     for (std::filesystem::directory_iterator entry(folder, failure), end; entry != end;
          entry.increment(failure)) {
-      meet(*entry);
+      meet(entry->path().native(), *entry);
     }
     if (failure) note(folder, {.problems = "cannot be listed: " + failure.message() + '.'});
   }
 
   /// True for a file.
-  bool meet(const std::filesystem::directory_entry& entry) {
+  bool meet(std::string path, const std::filesystem::directory_entry& entry) {
     work_.reporter.check_stop();
-    std::string path = entry.path().native();
     if (path.size() > 2 && path.starts_with("./")) path.erase(0, 2);
     if (entry.is_directory(ignored_)) {
       index_.run("INSERT OR IGNORE INTO folder VALUES(?, ?)",
