@@ -21,22 +21,22 @@ FlatfileNames flatfile_names(const std::string& name) {
 class ExportCommand : public Command {
  public:
   [[nodiscard]] About about() const override {
-    std::string kinds = "Kinds:";
-    for (const ExportKind& kind : export_kinds()) {
-      kinds += fmt::format("\n  {:<11}{}", kind.name, kind.summary);
-    }
-    return {.name = "export",
-            .summary = "Write a run's results as a table or in an agency's format",
-            .examples = {"export RUN --as spectra --damping 0.05 -o spectra.csv",
-                         "export RUN --as flatfile --names nga-west2 -o flatfile.csv",
-                         "export RUN --as cosmos-v2 --where \"pga_cm_s2 > 100\" -o FOLDER"},
-            .details = kinds};
+    return {
+        .name = "export",
+        .summary = "Write a run's results as a table or in an agency's format",
+        .examples = {"export RUN --as spectra --damping 0.05 -o spectra.csv",
+                     "export RUN --as flatfile --names nga-west2 -o flatfile.csv",
+                     "export RUN --as cosmos-v2 --where \"pga_cm_s2 > 100\" -o FOLDER"},
+        .details = "A table is one file. COSMOS, AT2 and miniSEED are a file for each channel."};
   }
 
   void declare(Options& options) override {
+    std::string kinds;
+    for (const ExportKind& kind : export_kinds()) {
+      kinds += fmt::format("{}{} ({})", kinds.empty() ? "" : "; ", kind.name, kind.summary);
+    }
     options.add("RUN", "", "The run to export.", export_.run).required();
-    options.add("--as", "KIND", "What to write; the kinds are listed here too.", export_.kind)
-        .required();
+    options.add("--as", "KIND", "One of: " + kinds + ".", export_.kind).required();
     options
         .add("-o,--output", "PATH",
              "A file, - for standard output, or a folder where each channel gets a file.", output_)

@@ -36,7 +36,9 @@ class ListCommand : public Command {
       return Exit::done;
     }
     if (format_ == TableFormat::table && list_.columns.empty()) list_.columns = {"brief"};
-    const ReadSummary summary = list(list_, *sink, console.control());
+    Control control = console.control();
+    control.progress = nullptr;  // The rows show the progress.
+    const ReadSummary summary = list(list_, *sink, control);
     console.warn("warning", summary.problems);
     return summary.problems.empty() ? Exit::done : Exit::problems;
   }

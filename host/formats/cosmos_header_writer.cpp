@@ -25,8 +25,8 @@ std::string code(const std::string& text) {
 std::string short_code(const ChannelInfo& info) {
   const std::string network = code(info.network);
   const std::string station = code(info.station);
-  const bool fits = network.size() == 2 && station.size() <= 6;
-  return fits ? network + "-" + station : "--";
+  const bool fits = network.size() <= 2 && station.size() <= 6;
+  return fits ? fmt::format("{:>2}-{}", network, station) : "--";
 }
 
 int orientation(const ChannelInfo& info, bool second_horizontal) {
@@ -43,10 +43,10 @@ std::string orientation_text(int code) {
   return code <= 701 ? fmt::format("H{}", code - 699) : "Other";
 }
 
-int filter_type(const Recipe::Filter& filter) {
-  if (filter.shape == FilterShape::butterworth) return filter.causal ? 4 : 5;
-  if (filter.shape == FilterShape::none) return null_value;
-  return filter.shape == FilterShape::cosine ? 2 : 3;
+int filter_type(FilterShape shape, bool causal) {
+  if (shape == FilterShape::butterworth) return causal ? 4 : 5;
+  if (shape == FilterShape::none) return null_value;
+  return shape == FilterShape::cosine ? 2 : 3;
 }
 
 /// The real header has a place for moment, surface-wave and local magnitudes, and one for others.
@@ -100,7 +100,8 @@ CosmosHeaderWriter::CosmosHeaderWriter(const ProcessedChannel& channel, bool sec
   const ChannelInfo& info = channel.info;
   integers_.fill(missing);
   reals_.fill(missing);
-  integer(4) = 120;  // The format's version.
+  integer(4) = 120;   // The format's version.
+  integer(11) = 199;  // A network that is known by its code alone.
   integer(54) = cosmos_fields::orientation(info, second_horizontal);
   real(34) = info.dt_s;
   real(35) = static_cast<double>(info.samples) * info.dt_s;
@@ -149,16 +150,19 @@ void CosmosHeaderWriter::set_time() {
 
 void CosmosHeaderWriter::set_filters() {
   const Recipe::Filter& filter = channel_.recipe.filter;
-  const auto set = [&](std::size_t type, std::size_t corner, double frequency_hz, int order) {
+  const auto set = [&](std::size_t type, std::size_t corner, double frequency_hz, FilterShape shape,
+                       int order) {
     const bool applied = !std::isnan(frequency_hz);
-    integer(type) = applied ? cosmos_fields::filter_type(filter) : 0;
+    integer(type) = applied ? cosmos_fields::filter_type(shape, filter.causal) : 0;
     real(corner) = frequency_hz;
-    if (applied && filter.shape == FilterShape::butterworth) {
+    if (applied && shape == FilterShape::butterworth) {
       real(corner + 1) = 6 * order * filter.passes;  // Decibels per octave.
     }
   };
-  set(61, 54, channel_.result.corners.highpass_hz, filter.order);
-  set(62, 57, channel_.result.corners.lowpass_hz, filter.lowpass_order.value_or(filter.order));
+  set(61, 54, channel_.result.corners.highpass_hz, filter.shape, filter.order);
+  const bool agram = channel_.recipe.classic.scheme == Scheme::agram;
+  set(62, 57, channel_.result.corners.lowpass_hz, agram ? FilterShape::cosine : filter.shape,
+      filter.lowpass_order.value_or(filter.order));
 }
 
 std::string CosmosHeaderWriter::event_lines() const {

@@ -31,7 +31,7 @@ std::string instrument(const ProcessedChannel& channel) {
 
 std::string filter(const Recipe& recipe) {
   constexpr std::array shapes{"none", "Butterworth", "cosine ramps", "Ormsby ramps"};
-  constexpr std::array schemes{"", "; AGRAM scheme", "; Caltech scheme", "; USC scheme"};
+  constexpr std::array schemes{"", "; AGRAM, cosine low-pass", "; Caltech scheme", "; USC scheme"};
   const Recipe::Filter& filter = recipe.filter;
   std::string text = word(shapes, filter.shape);
   if (filter.shape == FilterShape::butterworth) {

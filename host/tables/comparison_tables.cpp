@@ -73,21 +73,22 @@ std::vector<Entry> change_entries(const Changes& changes) {
   return entries;
 }
 
-/// Three digits are enough to read.
-std::string brief(double value, bool with_sign) {
+/// Three digits are enough to read, and of a change no less than a hundredth of a per cent.
+std::string brief(double value, bool is_change) {
+  if (is_change) value = std::round(100 * value) / 100;
   if (value == 0) return "0";
   if (!std::isfinite(value)) return "";
   const std::string digits =
       std::abs(value) >= 999.5 ? fmt::format("{:.0f}", value) : fmt::format("{:.3g}", value);
-  return with_sign && value > 0 ? "+" + digits : digits;
+  return is_change && value > 0 ? "+" + digits : digits;
 }
 
-std::string brief(const Spread& spread, bool with_sign) {
+std::string brief(const Spread& spread, bool is_change) {
   if (spread.count == 0) return "";
-  const std::string median = brief(spread.median, with_sign);
-  if (spread.p16 == spread.p84) return median;
-  return fmt::format("{} ({} to {})", median, brief(spread.p16, with_sign),
-                     brief(spread.p84, with_sign));
+  const std::string median = brief(spread.median, is_change);
+  if (brief(spread.p16, is_change) == brief(spread.p84, is_change)) return median;
+  return fmt::format("{} ({} to {})", median, brief(spread.p16, is_change),
+                     brief(spread.p84, is_change));
 }
 
 /// Of the cases' periods, those that are nearest to some round ones.

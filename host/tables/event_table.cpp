@@ -59,7 +59,7 @@ Event EventTable::read_event(std::size_t row) {
   event.id = sheet_.text(row, {"event_id", "id"});
   event.name = sheet_.text(row, {"event_name", "name", "place"});
   if (const std::string time = sheet_.text(row, {"origin_time", "time"}); !time.empty()) {
-    event.origin_time = parse_utc(time);
+    event.origin_time = parse_utc(time.ends_with(" UTC") ? time.substr(0, time.size() - 4) : time);
     if (!event.origin_time) {
       throw Error(
           fmt::format("{}: {} is no time that we can be sure of. Write it as "

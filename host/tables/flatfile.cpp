@@ -51,17 +51,27 @@ Getter status() {
   };
 }
 
+Cell reason(const Row& row) {
+  const Component& component = row.component;
+  if (!component.result.reason.empty() || position_of(row.damping, component.dampings)) {
+    return component.result.reason;
+  }
+  return "no spectra: the recipe has none of this component at this damping";
+}
+
 Cell component_name(const Row& row) { return row.component.name; }
 Cell damping(const Row& row) { return row.damping; }
 
 Columns our_columns() {
-  Columns columns{
-      {"record_id", listed("record_id")}, {"component", component_name}, {"status", status()}};
+  Columns columns{{"record_id", listed("record_id")},
+                  {"component", component_name},
+                  {"status", status()},
+                  {"reason", reason}};
   const auto add = [&](Getter (*getter)(std::string_view),
                        std::initializer_list<const char*> names) {
     for (const char* name : names) columns.emplace_back(name, getter(name));
   };
-  add(listed, {"reason", "flags", "network", "station", "location", "level", "start_time"});
+  add(listed, {"flags", "network", "station", "location", "level", "start_time"});
   add(listed_for_channels, {"channel", "direction", "azimuth_deg", "dt_s", "source"});
   add(listed, {"event_id", "event_name", "origin_time", "event_latitude_deg", "event_longitude_deg",
                "event_depth_km", "magnitude", "magnitude_type"});
@@ -148,7 +158,7 @@ Columns nga_columns(const Recipe& recipe) {
       {"Record ID", listed("record_id")},
       {"Component", component_name},
       {"Status", status()},
-      {"Reason", listed("reason")},
+      {"Reason", reason},
       {"Flags", listed("flags")},
       {"EQID", listed("event_id")},
       {"Earthquake Name", listed("event_name")},

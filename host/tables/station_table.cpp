@@ -16,6 +16,14 @@ constexpr std::array site_numbers{&Site::latitude_deg,   &Site::longitude_deg, &
                                   &Site::sensor_depth_m, &Site::vs30_m_s,      &Site::intensity};
 constexpr std::array site_texts{&Site::name, &Site::site_class};
 
+/// Missing unless the text is one of I to XII.
+double roman_intensity(const std::string& text) {
+  constexpr std::array numerals{"i",   "ii",   "iii", "iv", "v",  "vi",
+                                "vii", "viii", "ix",  "x",  "xi", "xii"};
+  const auto* found = std::find(numerals.begin(), numerals.end(), match_key(text));
+  return found != numerals.end() ? static_cast<double>(found - numerals.begin() + 1) : missing;
+}
+
 bool contradict(const Site& first, const Site& second) {
   const auto numbers_differ = [&](auto member) {
     return std::abs(first.*member - second.*member) > 0;
@@ -64,7 +72,8 @@ Site StationTable::read_site(std::size_t row) {
   site.sensor_depth_m = sheet_.number(row, {"sensor_depth_m"}, -1000, 13'000);
   site.vs30_m_s = sheet_.number(row, {"vs30_m_s", "vs30"}, 10, 6000);
   site.site_class = sheet_.text(row, {"site_class"});
-  site.intensity = sheet_.number(row, {"intensity"}, 0, 12);
+  site.intensity = roman_intensity(sheet_.text(row, {"intensity"}));
+  if (std::isnan(site.intensity)) site.intensity = sheet_.number(row, {"intensity"}, 0, 12);
   return site;
 }
 

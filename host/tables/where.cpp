@@ -13,16 +13,22 @@
 namespace shakemill::tables {
 namespace {
 
-/// Times compare as instants, so that '2019-07-06 12:00' and '2019-07-06T21:00+09:00' both work.
-/// A year or a month alone compares as text, which puts it at its beginning.
-int compare_times(void* /*unused*/, int first_size, const void* first, int second_size,
+/// A year or a month alone stands for its beginning. Text that is no time is kept in `refusal`.
+UtcTime instant(const void* bytes, int size, std::string& refusal) {
+  const std::string text(static_cast<const char*>(bytes), size);
+  for (const char* rest : {"", "-01", "-01-01"}) {
+    if (const auto time = parse_utc(text + rest)) return *time;
+  }
+  refusal = in_quotes(text) + " is no time. Write it as '2019-07-06 03:19' or '2019'.";
+  return 0;
+}
+
+/// As instants, so that '2019-07-06 12:00' and '2019-07-06T21:00+09:00' both work.
+int compare_times(void* refusal, int first_size, const void* first, int second_size,
                   const void* second) {
-  const std::string_view left(static_cast<const char*>(first), first_size);
-  const std::string_view right(static_cast<const char*>(second), second_size);
-  const auto left_time = parse_utc(left);
-  const auto right_time = parse_utc(right);
-  if (!left_time || !right_time) return left.compare(right);
-  return static_cast<int>(*left_time > *right_time) - static_cast<int>(*left_time < *right_time);
+  const UtcTime left = instant(first, first_size, *static_cast<std::string*>(refusal));
+  const UtcTime right = instant(second, second_size, *static_cast<std::string*>(refusal));
+  return static_cast<int>(left > right) - static_cast<int>(left < right);
 }
 
 const char* declaration(FieldType type) {
@@ -53,6 +59,67 @@ bool is_barred_function(std::string_view name) {
 
 }  // namespace
 
+/// SQLite's calls to the virtual table.
+struct Where::ChannelTable : sqlite3_vtab {
+  Where* where = nullptr;
+
+  static int connect(sqlite3* database, void* owner, int /*count*/, const char* const* /*words*/,
+                     sqlite3_vtab** table, char** /*error*/) {
+    auto* const where = static_cast<Where*>(owner);
+    std::string columns;
+    for (const Column& column : columns_of(where->scope_)) {
+      columns += fmt::format("{}\"{}\" {}", columns.empty() ? "" : ", ", column.name,
+                             declaration(column.type));
+    }
+    const int code = sqlite3_declare_vtab(database, ("CREATE TABLE x (" + columns + ")").c_str());
+    if (code == SQLITE_OK) *table = new ChannelTable{{}, where};
+    return code;
+  }
+
+  // NOLINTBEGIN(performance-no-int-to-ptr): SQLITE_TRANSIENT is such a cast.
+  static int column(sqlite3_vtab_cursor* cursor, sqlite3_context* context, int index) {
+    const Where& where = *static_cast<ChannelTable*>(cursor->pVtab)->where;
+    const Cell cell = columns_of(where.scope_)[index].get(*where.channel_, where.result_);
+    if (const auto* text = std::get_if<std::string>(&cell)) {
+      sqlite3_result_text64(context, text->data(), text->size(), SQLITE_TRANSIENT, SQLITE_UTF8);
+    } else if (const auto* real = std::get_if<double>(&cell)) {
+      sqlite3_result_double(context, *real);  // NaN becomes NULL.
+    } else if (const auto* count = std::get_if<std::int64_t>(&cell)) {
+      sqlite3_result_int64(context, *count);
+    }
+    return SQLITE_OK;
+  }
+  // NOLINTEND(performance-no-int-to-ptr)
+
+  static const sqlite3_module& module() {
+    static const sqlite3_module calls{
+        .xConnect = connect,
+        .xBestIndex = [](sqlite3_vtab*, sqlite3_index_info*) { return SQLITE_OK; },
+        .xDisconnect =
+            [](sqlite3_vtab* table) {
+              delete static_cast<ChannelTable*>(table);
+              return SQLITE_OK;
+            },
+        .xOpen =
+            [](sqlite3_vtab*, sqlite3_vtab_cursor** cursor) {
+              *cursor = new sqlite3_vtab_cursor{};
+              return SQLITE_OK;
+            },
+        .xClose =
+            [](sqlite3_vtab_cursor* cursor) {
+              delete cursor;
+              return SQLITE_OK;
+            },
+        .xFilter = [](sqlite3_vtab_cursor*, int, const char*, int,
+                      sqlite3_value**) { return SQLITE_OK; },
+        .xNext = [](sqlite3_vtab_cursor*) { return SQLITE_OK; },
+        .xEof = [](sqlite3_vtab_cursor*) { return 0; },
+        .xColumn = column,
+        .xRowid = [](sqlite3_vtab_cursor*, sqlite3_int64*) { return SQLITE_ERROR; }};
+    return calls;
+  }
+};
+
 Where::Where(std::string expression, Scope scope)
     : expression_(std::move(expression)), scope_(scope) {
   create_table();
@@ -62,24 +129,17 @@ Where::Where(std::string expression, Scope scope)
   } catch (const Error& error) {
     throw Error(explain(error.what()));
   }
-  std::string assignments = "rowid = rowid";
-  for (const Column* column : used_) assignments += fmt::format(", \"{}\" = ?", column->name);
-  load_.emplace(database_, "UPDATE channels SET " + assignments);
 }
 
 void Where::create_table() {
   sqlite3* const handle = database_.handle();
-  sqlite3_create_collation(handle, "utc", SQLITE_UTF8, nullptr, compare_times);
+  sqlite3_create_collation(handle, "utc", SQLITE_UTF8, &refusal_, compare_times);
+  sqlite3_create_module(handle, "channels", &ChannelTable::module(), this);
+  const Statement connects_before_the_authorizer(database_, "SELECT 1 FROM channels");
   // Otherwise a mistyped "column" would silently be a string.
   sqlite3_db_config(handle, SQLITE_DBCONFIG_DQS_DML, 0, static_cast<int*>(nullptr));
-  sqlite3_limit(handle, SQLITE_LIMIT_LENGTH, 1 << 16);
+  sqlite3_limit(handle, SQLITE_LIMIT_LENGTH, 1 << 20);
   sqlite3_limit(handle, SQLITE_LIMIT_LIKE_PATTERN_LENGTH, 1000);
-  std::string columns;
-  for (const Column& column : columns_of(scope_)) {
-    columns += fmt::format("{}\"{}\" {}", columns.empty() ? "" : ", ", column.name,
-                           declaration(column.type));
-  }
-  database_.execute("CREATE TABLE channels (" + columns + "); INSERT INTO channels DEFAULT VALUES");
 }
 
 void Where::compile() {
@@ -92,24 +152,18 @@ void Where::compile() {
   // a trailing comment.
   const Statement as_filter(database_, "SELECT 1 FROM channels WHERE (" + expression_ + "\n)");
   selects_ = 0;
-  test_.emplace(database_, "SELECT CASE WHEN " + expression_ + "\nTHEN 1 END FROM channels");
+  query_.emplace(database_, "SELECT CASE WHEN " + expression_ + "\nTHEN 1 END FROM channels");
   selects_ = 0;
-  if (test_->has_parameters()) throw Error("a parameter has no value; put text in single quotes");
+  if (query_->has_parameters()) throw Error("a parameter has no value; put text in single quotes");
 }
 
 int Where::authorize(int action, const char* name) {
-  if (action == SQLITE_UPDATE) return SQLITE_OK;  // Ours: an expression cannot hold one.
   if (action == SQLITE_SELECT && ++selects_ == 1) return SQLITE_OK;
+  if (action == SQLITE_READ) return SQLITE_OK;
   if (action == SQLITE_FUNCTION) {
     if (!is_barred_function(name)) return SQLITE_OK;
     refusal_ = fmt::format("the function {} is not allowed", name);
     return SQLITE_DENY;
-  }
-  if (action == SQLITE_READ) {
-    for (const Column& column : columns_of(scope_)) {
-      if (column.name == name && std::ranges::count(used_, &column) == 0) used_.push_back(&column);
-    }
-    return SQLITE_OK;
   }
   refusal_ = "a query is not allowed; give a condition on one channel";
   return SQLITE_DENY;
@@ -133,13 +187,12 @@ std::string Where::explain(const std::string& message) const {
 }
 
 bool Where::holds(const ChannelInfo& channel, const ChannelResult* result) {
+  channel_ = &channel;
+  result_ = result;
   try {
-    test_->restart();
-    load_->restart();
-    for (const Column* column : used_) load_->bind(column->get(channel, result));
-    load_->step();
-    selects_ = 0;  // SQLite may compile a statement again when it sees fit.
-    return test_->step() && test_->integer(0) != 0;
+    query_->step();
+    if (!refusal_.empty()) throw Error(refusal_);
+    return query_->integer(0) != 0;
   } catch (const Error& error) {
     throw Error(fmt::format("--where {}, at channel {}: {}", in_quotes(expression_),
                             channel.channel_id, error.what()));

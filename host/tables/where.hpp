@@ -2,15 +2,16 @@
 
 #include <optional>
 #include <string>
-#include <vector>
 
 #include "host/tables/columns.hpp"
 #include "host/tables/sqlite.hpp"
 
 namespace shakemill::tables {
 
-/// A user's SQLite expression, evaluated on a table that holds one channel at a time. With no
-/// subquery allowed, its work is bounded by its length. For one thread at a time.
+/// A user's SQLite expression. It is one endless query over a virtual table whose next row is
+/// always the channel at hand, so constants and IN lists are worked out once, and only the columns
+/// that it names are fetched. With no subquery allowed, its work is bounded by its length. For one
+/// thread at a time.
 class Where {
  public:
   /// Throws Error unless the text is one expression over the columns of the scope.
@@ -22,6 +23,8 @@ class Where {
   bool holds(const ChannelInfo& channel, const ChannelResult* result);
 
  private:
+  struct ChannelTable;
+
   void create_table();
   void compile();
   int authorize(int action, const char* name);
@@ -29,12 +32,12 @@ class Where {
 
   std::string expression_;
   Scope scope_;
-  Database database_;
-  std::vector<const Column*> used_;
+  const ChannelInfo* channel_ = nullptr;
+  const ChannelResult* result_ = nullptr;
   int selects_ = 0;      ///< In the statement that is being compiled.
-  std::string refusal_;  ///< Why the authorizer said no.
-  std::optional<Statement> load_;
-  std::optional<Statement> test_;
+  std::string refusal_;  ///< Why the authorizer, or a comparison of times, said no.
+  Database database_;
+  std::optional<Statement> query_;
 };
 
 }  // namespace shakemill::tables

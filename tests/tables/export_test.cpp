@@ -113,6 +113,10 @@ TEST_CASE_METHOD(ThreeRecords,
   CHECK(reason("XX.B", "XX.B.HNN", "rejected") == "clipped: 12 samples");
   CHECK(reason("XX.B", "geomean", "missing") == records[1].result.pair_reason);
   CHECK(reason("XX.C", "rotd50", "missing") == "not orthogonal: 60 degrees");
+  CHECK_THAT(
+      only_row(exported({run, "flatfile", {"station = 'A'"}, {0.02}}), {{"component", "rotd0"}})
+          .at("reason"),
+      Contains("at this damping"));
 }
 
 TEST_CASE_METHOD(ThreeRecords, "NGA-West2 names bring its units and its mark for missing values") {

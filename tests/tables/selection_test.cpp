@@ -55,11 +55,22 @@ TEST_CASE("A search is an SQLite expression over the listed columns") {
   CHECK_FALSE(holds("NOT vs30_m_s < 300"));
 }
 
+TEST_CASE("One search answers for each channel in turn") {
+  Selector selector({"station IN ('A', 'C', 'D') OR station = 7"}, Scope::archive);
+  std::string answers;
+  for (const char* station : {"A", "B", "C", "B", "7"}) {
+    answers += selector.matches(channel(station)) ? 'y' : 'n';
+  }
+  CHECK(answers == "ynyny");
+}
+
 TEST_CASE("Times in a search compare as instants") {
   CHECK(holds("start_time > '2019' AND start_time < '2019-08' AND start_time > '2019-07-06'"));
   CHECK(holds("start_time < '2019-07-06 04:00'"));
   CHECK(holds("origin_time = '2019-07-06T12:19:53+09:00'"));
   CHECK(holds("date(start_time) = '2019-07-06' AND start_time LIKE '2019-07%'"));
+  CHECK(holds("start_time >= 2019"));
+  CHECK_THROWS_WITH(holds("start_time > '06/07/2019'"), Contains("is no time"));
   CHECK_THROWS_WITH(holds("start_time > 2019-07-06"), Contains("single quotes: '2019-07-06'"));
 }
 
@@ -76,7 +87,7 @@ TEST_CASE("A search is one condition and nothing else") {
       GENERATE("1; DELETE FROM channels", "1) UNION SELECT (1", "1) OR (1", "1 THEN 0 WHEN 1",
                "1) /*", "samples = (SELECT max(samples) FROM channels)", "max(samples) > 1",
                "(WITH RECURSIVE n(i) AS (SELECT 1 UNION SELECT i + 1 FROM n) SELECT max(i) FROM n)",
-               "length(zeroblob(1e9))", "station = :name", "magnitude >");
+               "length(zeroblob(1e9))", "station = :name", "1 IN channels", "magnitude >");
   CAPTURE(where);
   CHECK_THROWS_WITH(holds(where), Contains("--where"));
 }
@@ -131,13 +142,17 @@ TEST_CASE("A station table takes the most specific row first") {
   const auto stations =
       write_bytes(folder / "stations.csv",
                   "Sites\r\n\r\nNetwork;Station;event_id;Vs30;intensity;latitude;longitude;vs3\r\n"
-                  ";1336;;300,5;3;10;20;\r\nxx;1336;q1;;7,5;;;\r\nYY;1336;;900;;;;\r\n");
+                  ";1336;;300,5;iii;10;20;\r\nxx;1336;q1;;7,5;;;\r\nYY;1336;;900;;;;\r\n");
   Selector selector({.where = "intensity > 7", .stations = stations}, Scope::archive);
   ChannelInfo info = channel();
   selector.fill(info);
   CHECK(info.site.vs30_m_s == 300.5);
   CHECK(info.site.latitude_deg == 0);
   CHECK(selector.matches(info));
+  ChannelInfo of_other_event = channel();
+  of_other_event.event = {};
+  selector.fill(of_other_event);
+  CHECK(of_other_event.site.intensity == 3);
   CHECK_THAT(joined(selector.unmatched_rows()),
              Contains("line 6: matches no record") && Contains("not used: vs3"));
 }
