@@ -160,7 +160,10 @@ void Calibration::apply(Record& record) const {
     Channel& channel = record.channels[i];
     if (channel.info.level == Level::corrected) continue;
     const std::vector<const CalibrationRow*> rows = rows_->closest_first(channel.info);
-    if (rows.empty()) continue;
+    if (rows.empty()) {
+      add_flag(channel.info.flags, "uncalibrated");  // So that a mistyped station shows.
+      continue;
+    }
     listed = true;
     facts[i] = merged_facts(rows);
     set_transducer(channel.info, facts[i]);

@@ -17,8 +17,9 @@ class Calibration {
   explicit Calibration(const std::filesystem::path& table);
 
   /// Overrides transducer constants, poles and zeros and directions, and removes misalignment,
-  /// cross-axis terms, tilt and angular acceleration from the samples. Corrected channels and
-  /// channels without a row stay as they are. Throws Error with a "kind: detail" reason.
+  /// cross-axis terms, tilt and angular acceleration from the samples. Corrected channels
+  /// stay as they are, and those without a row are flagged. Throws Error with a "kind: detail"
+  /// reason.
   void apply(Record& record) const;
 
  private:

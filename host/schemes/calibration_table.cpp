@@ -27,7 +27,7 @@ constexpr auto calibration_columns = std::to_array<std::string_view>({
     "network", "station", "location", "channel", "record_id", "start", "end",
     "frequency_hz", "period_s", "damping", "poles", "zeros", "gain", "scale",
     "azimuth_deg", "dip_deg", "cross_azimuth_deg", "cross_dip_deg", "cross_rad_per_g",
-    "lever_cm", "rotations", "note"});
+    "lever_cm", "rotations", "note", "notes", "remarks", "comment", "comments"});
 // clang-format on
 
 class Cells {
@@ -224,6 +224,7 @@ void check_columns(const UserTable& table, const std::filesystem::path& path) {
 std::vector<CalibrationRow> read_calibration_table(const std::filesystem::path& path) {
   const UserTable table(path, {"station", "record_id"});
   check_columns(table, path);
+  if (table.size() == 0) throw Error(path.string() + ": the calibration table has no rows.");
   std::map<std::string, std::shared_ptr<const RecordedRotations>> rotations;
   std::vector<CalibrationRow> rows;
   for (std::size_t i = 0; i < table.size(); ++i) {

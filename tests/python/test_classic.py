@@ -104,14 +104,14 @@ def test_calibration_and_rotation_reach_the_results(archive: Path) -> None:
     run = archive.parent / "run"
     sensors = archive.parent / "sensors.csv"
     sensors.write_text("station,scale\nDAM,2\n")
-    along_motion = math.degrees(math.atan2(4, 3))
-    settings = [f"instrument.calibration={sensors}", f"prepare.rotate_deg={along_motion}"]
+    settings = [f"instrument.calibration={sensors}", "prepare.rotate_deg=45"]
     table(
         "process", archive, "-o", run, "--recipe", "usc", "--set", settings[0], "--set", settings[1]
     )
     rows = table("list", run, "--format", "csv")
-    assert peaks(rows, "pga_cm_s2") == pytest.approx([2 * 495, 0], abs=5)
-    assert peaks(rows, "azimuth_deg") == pytest.approx([along_motion, along_motion + 90])
+    expected = [2 * (396 + sign * 297) / math.sqrt(2) for sign in (1, -1)]
+    assert peaks(rows, "pga_cm_s2") == pytest.approx(expected, rel=0.01)
+    assert peaks(rows, "azimuth_deg") == [45, 135]
 
 
 @pytest.mark.parametrize("recipe", ["usc", "nz-1983"])

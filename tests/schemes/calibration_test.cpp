@@ -142,6 +142,8 @@ TEST_CASE("The closest row of the right date supplies a transducer") {
   CHECK_THAT(std::abs(sensor(2).gain * s / ((s * s + 60.0 * s + 2500.0) * (s + 900.0))),
              WithinRel(1, 1e-12));
   CHECK(has(record.channels[1].info.flags, "calibrated"));
+  CHECK(has(calibrated(square_record(), "station,scale\n24,2").channels[0].info.flags,
+            "uncalibrated"));
 }
 
 TEST_CASE("Square directions change no sample and corrected records change in nothing") {

@@ -162,6 +162,10 @@ TEST_CASE("Faults in marks and points are mended and flagged") {
     });
     flag = "doubled-mark";
   }
+  SECTION("the first point is garbled") {
+    film.edit("fixed1", [&](std::string& text) { text.insert(nth_line(text, 1), "?"); });
+    flag = "garbled-points";
+  }
   SECTION("x steps back") {
     film.edit("trace1", [&](std::string& text) {
       text.insert(nth_line(text, 20),

@@ -44,6 +44,11 @@ bool has_decimal_commas(std::string_view text) {
   return balance > 0;
 }
 
+/// A line before the first point is a damaged point, not a title, if a quarter of it is digits.
+bool may_be_point(std::string_view line) {
+  return 4 * std::ranges::count_if(line, is_digit) >= std::ssize(line);
+}
+
 Curve read_columns(std::string_view text, bool marks) {
   const bool decimal_commas = has_decimal_commas(text);
   Curve curve;
@@ -56,8 +61,8 @@ Curve read_columns(std::string_view text, bool marks) {
     if (columns == 0 && row.size() > 2)
       lines.fail("expected two columns, x and y, and found more.");
     if (columns == 0 && (row.size() == 2 || marks)) columns = row.size();
-    if (columns == 0) continue;  // A title.
-    if (row.size() == columns) {
+    if (columns == 0 && !may_be_point(line)) continue;  // A title.
+    if (columns > 0 && row.size() == columns) {
       curve.add(row.front(), row.back());
     } else {
       ++curve.garbled;

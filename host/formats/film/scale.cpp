@@ -5,6 +5,7 @@
 
 #include "host/formats/film/curve.hpp"
 #include "host/support/interpolate.hpp"
+#include "host/support/limits.hpp"
 #include "shakemill/error.hpp"
 
 namespace shakemill::formats::film {
@@ -40,7 +41,9 @@ std::vector<double> complete_marks(std::span<const double> marks_cm, double spac
       flags.insert("doubled-mark");
       continue;
     }
-    if (spacings > most_missing) throw Error("a timing mark lies far from the others. Correct it.");
+    if (spacings > most_missing || complete.size() > limits::channel_samples) {
+      throw Error("a timing mark lies far from the others. Correct it.");
+    }
     const int intervals = static_cast<int>(std::max(1.0, std::round(spacings)));
     if (intervals > 1) flags.insert("missing-marks");
     for (int i = 1; i <= intervals; ++i)
