@@ -14,7 +14,6 @@ include(GNUInstallDirs)
 include(cmake/Dependencies.cmake)
 include(cmake/Targets.cmake)
 include(cmake/Embed.cmake)
-include(cmake/EmbedRecipes.cmake)
 
 add_subdirectory(kernels)
 add_subdirectory(host)

@@ -8,7 +8,7 @@ Program shakemill_program() {
   for (const auto make : {pack_command, process_command, sweep_command, verify_command,
                           compare_command, list_command, export_command, report_command,
                           check_command, recipes_command, synth_command, devices_command}) {
-    if (make != nullptr) program.commands.push_back(make());
+    program.commands.push_back(make());
   }
   return program;
 }

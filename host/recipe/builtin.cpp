@@ -6,7 +6,7 @@ namespace shakemill {
 
 std::vector<BuiltInRecipe> built_in_recipes() {
   std::vector<BuiltInRecipe> recipes{
-#include "builtin_recipes.inc"  // Made from builtin/*.toml by cmake/EmbedRecipes.cmake.
+#include "builtin_recipes.inc"  // Made from builtin/*.toml by cmake/Embed.cmake.
   };
   for (BuiltInRecipe& recipe : recipes) {
     // Each file opens with "# " and a one-line summary.
