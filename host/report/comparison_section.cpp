@@ -24,6 +24,14 @@ std::string spread_text(const Spread& spread) {
                      number(spread.p84));
 }
 
+/// To a hundredth of a per cent: the rest is rounding error.
+std::string change_text(Spread percent) {
+  for (double* value : {&percent.p16, &percent.median, &percent.p84}) {
+    *value = std::round(100 * *value) / 100;
+  }
+  return spread_text(percent);
+}
+
 Table kept_table(std::span<const CaseSummary> cases) {
   Table kept{
       {"Case", "Records", "Kept", "Pairs kept", "High-pass (Hz)", "Low-pass (Hz)", "Lost to"}, {}};
@@ -46,8 +54,8 @@ Table change_table(std::span<const CaseSummary> cases) {
   for (const CaseSummary& summary : cases.subspan(1)) {
     const Changes& changes = summary.changes;
     changed.rows.push_back({summary.name, whole(changes.shared_records), whole(changes.newly_kept),
-                            whole(changes.newly_lost), spread_text(changes.pga_percent),
-                            spread_text(changes.pgv_percent), spread_text(changes.pgd_percent)});
+                            whole(changes.newly_lost), change_text(changes.pga_percent),
+                            change_text(changes.pgv_percent), change_text(changes.pgd_percent)});
   }
   return changed;
 }

@@ -28,7 +28,7 @@ std::string record_facts(const RecordSheet& sheet) {
     add(format_utc(*channel.start_time).substr(0, 19).replace(10, 1, " ") + " UTC");
   }
   if (!std::isnan(channel.event.magnitude)) add(fmt::format("M {:.1f}", channel.event.magnitude));
-  add(channel.site.name);
+  add(channel.site.name.empty() ? channel.station : channel.site.name);
   add_number("", epicentral_distance_km(channel.event, channel.site), " km from the epicentre");
   add_number("", 1 / channel.dt_s, " samples/s");
   if (sheet.result.pair) add_number("RotD50 PGA ", sheet.result.pair->pga_cm_s2.rotd50, " cm/s²");
@@ -47,9 +47,8 @@ std::string channel_head(const ChannelInfo& channel, const ChannelResult& result
       wrap("h4", escape(channel.channel.empty() ? channel.channel_id : channel.channel));
   const Corners& corners = result.corners;
   if (result.status == Status::ok) {
-    markup += wrap(
-        "p", escape(corner_text("high-pass", corners.highpass_hz, corners.highpass_limit)) + ", " +
-                 escape(corner_text("low-pass", corners.lowpass_hz, corners.lowpass_limit)));
+    markup += element("p", corner_text("high-pass", corners.highpass_hz, corners.highpass_limit));
+    markup += element("p", corner_text("low-pass", corners.lowpass_hz, corners.lowpass_limit));
   } else {
     markup +=
         wrap("p", fmt::format("{} – {}", name_of(result.status), escape(result.reason)), "doubt");

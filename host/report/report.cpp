@@ -48,7 +48,7 @@ std::string recipe_section(std::span<const store::Run> runs, std::span<const Cas
 }
 
 Draft draft_run(const ReportOptions& options, const Control& control) {
-  Draft draft{"Run " + folder_name(options.inputs.front())};
+  Draft draft{"Processing report: " + folder_name(options.inputs.front())};
   draft.runs.emplace_back(options.inputs.front());
   draft.sections = run_sections(draft.runs.front(), options, control, draft.summary);
   return draft;
@@ -74,7 +74,7 @@ Draft draft_comparison(const ReportOptions& options, const Control& control) {
 
 Draft draft_sweep(const ReportOptions& options, const Control& control) {
   const std::filesystem::path& folder = options.inputs.front();
-  Draft draft{"Sweep " + folder_name(folder)};
+  Draft draft{"Sweep report: " + folder_name(folder)};
   store::SweepIndex index = store::read_sweep_index(folder);
   CompareOptions what{.selection = options.selection, .most_changed = 0};
   std::vector<store::SweepCase> readable;

@@ -57,7 +57,7 @@ std::string corner_figure(const Survey& survey) {
   draw(survey.highpass, "high-pass", blue);
   draw(survey.lowpass, "low-pass", orange);
   return figure(plot.markup(),
-                fmt::format("Corners of the channels kept. Medians: {} Hz and {} Hz.",
+                fmt::format("Corners of kept channels, with medians of {}\u00a0Hz and {}\u00a0Hz.",
                             number(summary.highpass_hz.median), number(summary.lowpass_hz.median)));
 }
 

@@ -63,26 +63,31 @@ void draw_responses(Plot& plot, std::span<const Curve> curves, const Corners& co
   }
 }
 
-/// Lines on which PSV x T^slope is constant, one to a decade of `unit`, labelled near an edge.
+bool is_well_inside(const Axis& axis, double value) {
+  return std::abs(axis.fraction(value) - 0.5) < 0.44;
+}
+
+/// Lines on which PSV / T^slope is constant, one to a decade of `unit`.
 void draw_diagonals(Plot& plot, const Axis& x, const Axis& y, int slope, double psv_at_1_s,
                     const char* unit) {
   const auto psv = [&](double level, double period_s) {
     return level * psv_at_1_s * std::pow(period_s, slope);
   };
-  const double inset = std::pow(x.high / x.low, 0.08);
   const double least = y.low / std::max(psv(1, x.low), psv(1, x.high));
   const double most = y.high / std::min(psv(1, x.low), psv(1, x.high));
   for (int power = static_cast<int>(std::ceil(std::log10(least))); power < std::log10(most);
        ++power) {
     const double level = std::pow(10, power);
     plot.line({{{x.low, psv(level, x.low)}, {x.high, psv(level, x.high)}}}, {"#c4c4c4", 0.5});
-    // Where the line comes in from above: at the top, or else at the side.
-    const double at_top_s = std::pow(y.high / inset / psv(level, 1), slope);
-    const double period_s = std::clamp(at_top_s, x.low * inset, x.high / inset);
-    const double at = psv(level, period_s);
-    const bool in_far_half = (x.fraction(period_s) - 0.5) * slope < -0.3;
-    if (at < y.low * inset || at > 1.001 * y.high / inset || in_far_half) continue;
-    plot.label({period_s, at}, fmt::format("{:g} {}", level, unit), 45 * slope);
+    // Lines cross every half decade of period. The lowest point midway between two gets the label.
+    const double a_crossing_s = two_pi / std::sqrt(standard_gravity_cm_s2);
+    for (int step = -12; step <= 12; ++step) {
+      const double period_s = a_crossing_s * std::pow(10, slope * (step + 0.5) / 2);
+      const Point at{period_s, psv(level, period_s)};
+      if (!is_well_inside(x, at.x) || !is_well_inside(y, at.y)) continue;
+      plot.label(at, fmt::format("{:g} {}", level, unit), 45 * slope);
+      break;
+    }
   }
 }
 
@@ -138,7 +143,7 @@ std::string tripartite_plot(const ChannelResult& result, const Axes& axes) {
   if (std::isnan(psv_cm_s.low)) return "";
   // Both axes span the same decades on a square frame, so that the diagonals run at 45 degrees.
   const double period_span = periods_s.high / periods_s.low;
-  const double top = 2.5 * psv_cm_s.high;
+  const double top = 2 * psv_cm_s.high;
   const double span = std::max({period_span, 100.0, std::min(top / psv_cm_s.low, 1e4)});
   const double spare = std::sqrt(span / period_span);
   const Axis x = log_axis("Period (s)", {periods_s.low / spare, periods_s.high * spare});

@@ -131,7 +131,7 @@ std::string usable_figure(const CaseAxis& x, std::span<const CaseSummary> cases)
     plot.curve(fmt::format("{:g} s", shown_s[i]), {ordered_colour(i, shown_s.size())},
                [&](const CaseSummary& summary) { return usable_at(summary, shown_s[i]); });
   }
-  return plot.with_caption("Records that are usable at some periods.");
+  return plot.with_caption("Records that are usable at a few chosen periods.");
 }
 
 }  // namespace

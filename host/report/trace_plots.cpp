@@ -42,7 +42,7 @@ Plot trace_plot(const std::vector<Point>& points, const TimeView& view, const ch
   for (const Point& point : points) peak = std::fmax(peak, std::abs(point.y));
   // The room above the peak is for the note.
   Plot plot(trace_size, linear_axis(lowest ? "Time (s)" : "", view.shown_s, 7),
-            linear_axis(quantity, {-1.15 * peak, 1.55 * peak}, 5));
+            linear_axis(quantity, {-1.15 * peak, 1.55 * peak}));
   plot.shade(view.shown_s.low, view.recorded_s.low);
   plot.shade(view.recorded_s.high, view.shown_s.high);
   plot.vertical(view.onset_s, {red, 0.9, true});
