@@ -50,6 +50,7 @@ LaneBank lay_out_bank(const OscillatorBank& bank, std::size_t lanes) {
                        .rotd = oscillator.rotd,
                        .step = math::make_step(oscillator, bank.dt_s),
                        .omega = omega,
+                       .velocity_scale = math::velocity_scale(oscillator, bank.dt_s),
                        .per_omega = static_cast<float>(1 / omega),
                        .per_change = static_cast<float>(1 / (omega * omega * step_s)),
                        .resonance = resonance_of(oscillator.damping)});

@@ -18,6 +18,7 @@ struct LaneGroup {
     bool rotd;
     math::OscillatorStep step;
     double omega;
+    double velocity_scale;
     /// For the bounds that let it stop early: 1 / omega, 1 / (omega^2 h), and the most that a unit
     /// input can ever add to omega times the state. The last is infinite without damping.
     float per_omega;

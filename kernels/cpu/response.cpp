@@ -50,7 +50,7 @@ bool cannot_rise(const Task& task) {
     const float about_deflection =
         std::sqrt(moved_x * moved_x + v * v) + member.resonance * ahead.change * member.per_change;
     const float spread = std::sqrt(1 + member.step.two_damping * member.step.two_damping);
-    constexpr float for_rounding = 1.001F;
+    constexpr float for_rounding = 1.002F;  // And for the scale of v.
     if (for_rounding * std::min(direct, about_deflection) > swing.peak_v[lane] ||
         for_rounding * std::min(direct, about_deflection + deflection) > swing.peak_x[lane] ||
         for_rounding * spread * std::min(direct, about_deflection + deflection) >
@@ -138,7 +138,7 @@ void report_peaks(const Task& task, const ChannelPlan& channel, ChannelMotion& m
     };
     motion.oscillators[member.index] = {
         .sd_cm = {task.swing.peak_x[lane] / member.omega, position(0)},
-        .sv_cm_s = {task.swing.peak_v[lane], position(1)},
+        .sv_cm_s = {task.swing.peak_v[lane] / member.velocity_scale, position(1)},
         .sa_cm_s2 = {task.swing.peak_total[lane] * member.omega, position(2)}};
   }
 }

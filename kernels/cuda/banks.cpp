@@ -9,7 +9,8 @@ OscillatorGroups upload_groups(Lane& lane, const std::vector<Oscillator>& oscill
                                std::size_t multiple) {
   OscillatorGroups groups;
   for (std::size_t i = 0; i < oscillators.size(); ++i) {
-    groups[oscillators[i].substeps].members.push_back({i, math::angular_frequency(oscillators[i])});
+    groups[oscillators[i].substeps].members.push_back(
+        {i, math::angular_frequency(oscillators[i]), math::velocity_scale(oscillators[i], dt_s)});
   }
   for (auto& [substeps, group] : groups) {
     std::vector<math::OscillatorStep> steps;

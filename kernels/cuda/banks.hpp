@@ -15,6 +15,7 @@ struct OscillatorGroup {
   struct Member {
     std::size_t result;  ///< Its position in ChannelMotion::oscillators, or in PairMotion::sd_cm.
     double omega_rad_s;
+    double velocity_scale;
   };
   std::vector<Member> members;
   DeviceSpan<const math::OscillatorStep> steps;  ///< The members', and then padding.

@@ -9,12 +9,12 @@
 namespace shakemill::kernels::math {
 
 /// The exact step for straight-line input (Nigam and Jennings 1969) on the state x = omega u,
-/// v = du/dt, written as increments:
+/// v = velocity_scale du/dt, written as increments:
 ///
 ///   x += xx x + xv v + xa0 a0 + xa1 a1        v += vx x + vv v + va0 a0 + va1 a1
 ///
 /// The diagonal's 1 is taken off in double, which keeps single precision ten times more exact.
-/// Then SD = max|x| / omega, SV = max|v| and SA = omega max|x + two_damping v|.
+/// Then SD = max|x| / omega, SV = max|v| / velocity_scale and SA = omega max|x + two_damping v|.
 struct OscillatorStep {
   float xx, xv, xa0, xa1;
   float vx, vv, va0, va1;
@@ -25,7 +25,9 @@ inline double angular_frequency(const Oscillator& oscillator) {
   return 2 * std::numbers::pi / oscillator.period_s;
 }
 
-inline OscillatorStep make_step(const Oscillator& oscillator, double dt_s) {
+namespace detail {
+
+inline OscillatorStep scaled_step(const Oscillator& oscillator, double dt_s, long double scale) {
   // The input terms cancel as (omega h)^3, so even double is too coarse at long periods.
   const long double zeta = oscillator.damping;
   const long double omega = angular_frequency(oscillator);
@@ -40,14 +42,45 @@ inline OscillatorStep make_step(const Oscillator& oscillator, double dt_s) {
   const long double q = (h - s - 2 * zeta * omega * p) / (omega * omega * h);
   const auto narrow = [](long double value) { return static_cast<float>(value); };
   return {.xx = narrow(xx),
-          .xv = narrow(omega * s),
+          .xv = narrow(omega * s / scale),
           .xa0 = narrow(-omega * (p - q)),
           .xa1 = narrow(-omega * q),
-          .vx = narrow(-omega * s),
+          .vx = narrow(-omega * s * scale),
           .vv = narrow(c_less_1 - zeta * omega * s),
-          .va0 = narrow(p / h - s),
-          .va1 = narrow(-p / h),
-          .two_damping = narrow(2 * zeta)};
+          .va0 = narrow((p / h - s) * scale),
+          .va1 = narrow(-p / h * scale),
+          .two_damping = narrow(2 * zeta / scale)};
+}
+
+}  // namespace detail
+
+/// Rounded coefficients pump or drain an oscillator by up to 3e-8 a step, which without damping
+/// adds up over a record. Each scale of v rounds them differently; this is the one, within 0.05 %
+/// of 1, that keeps the step's determinant nearest to the true one.
+inline double velocity_scale(const Oscillator& oscillator, double dt_s) {
+  if (oscillator.damping >= 0.01) return 1;
+  const OscillatorStep plain = detail::scaled_step(oscillator, dt_s, 1);
+  const double angle =
+      angular_frequency(oscillator) * dt_s / static_cast<double>(oscillator.substeps);
+  const double root = std::sqrt(1 - oscillator.damping * oscillator.damping);
+  const double coupling = std::exp(-oscillator.damping * angle) * std::sin(root * angle) / root;
+  const double wanted =
+      std::expm1(-2 * oscillator.damping * angle) - (plain.xx + (1.0 + plain.xx) * plain.vv);
+  double best = 1;
+  double least = 1;
+  for (int trial = 0; trial < 256; ++trial) {
+    const double scale = 1 + 1.9e-6 * trial;
+    const double error = std::abs(static_cast<double>(static_cast<float>(coupling / scale)) *
+                                      static_cast<float>(coupling * scale) -
+                                  wanted);
+    if (error < least) best = scale;
+    least = std::fmin(least, error);
+  }
+  return best;
+}
+
+inline OscillatorStep make_step(const Oscillator& oscillator, double dt_s) {
+  return detail::scaled_step(oscillator, dt_s, velocity_scale(oscillator, dt_s));
 }
 
 /// The vector twin of this is in cpu/oscillator_loops.cpp.

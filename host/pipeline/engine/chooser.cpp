@@ -2,8 +2,8 @@
 
 #include <algorithm>
 
-#include "host/pipeline/engine/quality.hpp"
 #include "host/pipeline/engine/snr.hpp"
+#include "host/support/flags.hpp"
 
 namespace shakemill::pipeline {
 namespace {

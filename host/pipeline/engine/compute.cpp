@@ -4,7 +4,7 @@
 #include <cmath>
 #include <numeric>
 
-#include "host/pipeline/engine/quality.hpp"
+#include "host/support/flags.hpp"
 
 namespace shakemill::pipeline {
 namespace {

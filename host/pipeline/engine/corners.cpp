@@ -8,6 +8,7 @@
 #include "host/pipeline/engine/grids.hpp"
 #include "host/pipeline/engine/quality.hpp"
 #include "host/pipeline/engine/snr.hpp"
+#include "host/support/flags.hpp"
 #include "shakemill/error.hpp"
 
 namespace shakemill::pipeline {
@@ -16,6 +17,9 @@ namespace {
 /// Of the Nyquist frequency: under the recorders' anti-alias filters, and as far as a user may go.
 constexpr double automatic_ceiling = 0.75;
 constexpr double capped_ceiling = 0.9;
+
+/// A low-pass under this takes away much of the PGA.
+constexpr double narrow_band_hz = 5;
 
 bool is_ramp(FilterShape shape) {
   return shape == FilterShape::cosine || shape == FilterShape::ormsby;
@@ -151,6 +155,7 @@ void decide_from_snr(const Recipe& recipe, const Recording& recording,
         decision.highpass = {band.lowest_hz, missing, band.lower_limit, true};
       if (!decision.lowpass.from_snr) continue;
       decision.lowpass = {band.highest_hz, missing, band.upper_limit, true};
+      if (band.highest_hz < narrow_band_hz) add_flag(decision.flags, "narrow-band");
       const double ceiling_hz =
           automatic_ceiling * nyquist_hz(recipe, *recording.components[c].waveform);
       if (decision.lowpass.pass_hz > ceiling_hz)

@@ -12,6 +12,8 @@ constexpr double onset_power_ratio = 4;  // Twice the amplitude.
 constexpr double least_pre_event_s = 1.5;
 constexpr double trigger_level_cm_s2 = 10;  // 1 % of g starts a recorder, so it is never noise.
 constexpr double loud_noise_cm_s2 = 2;      // More than the coarsest recorders' own.
+constexpr double loud_ambient_cm_s2 = 0.05;
+constexpr double ample_pre_event_s = 10;
 constexpr double shortest_signal_s = 20;
 
 /// The mean square acceleration in each frame, with periods over about 2 s taken out.
@@ -107,22 +109,43 @@ std::size_t first_arrival(const PowerCurve& power, std::size_t strongest) {
   std::size_t onset = rise_before(power, strongest + 1);
   while (onset > 0) {
     const std::size_t earlier = rise_before(power, onset);
-    // Recorders settle, and filters and tapers fade in, during a record's first moments.
-    const bool only_fading_in = power.seconds(earlier) < least_pre_event_s &&
-                                power.seconds(onset - earlier) > 5 &&
-                                power.mean(earlier, onset) < 1e-4 * power.running(strongest);
-    if (earlier == 0 || only_fading_in) break;
+    // A change in the noise, or a recorder that settles, must not cost most of the quiet window.
+    const bool trifling = power.seconds(earlier) < ample_pre_event_s &&
+                          power.mean(earlier, onset) < 1e-4 * power.running(strongest);
+    if (earlier == 0 || trifling) break;
     onset = earlier;
   }
   return onset;
 }
 
-/// Whether the first part of a record is P waves or a coda, and not the noise.
-bool shakes_before(const PowerCurve& power, std::size_t onset, double coda) {
-  const double before = power.mean(0, onset);
-  if (before > trigger_level_cm_s2 * trigger_level_cm_s2) return true;
-  return before > loud_noise_cm_s2 * loud_noise_cm_s2 &&
-         (before > onset_power_ratio * coda || power.seconds(onset) < 10);
+/// A recorder's own noise fills its whole band, so neighbouring samples differ by about as much as
+/// they scatter. Ground motion is smoother.
+bool is_smooth_before(std::span<const PlacedWaveform> channels, double end_s) {
+  double scatter = 0;
+  double change = 0;
+  for (const auto& [waveform, offset_s] : channels) {
+    const auto samples = waveform->samples().first(waveform->samples_in(end_s - offset_s));
+    if (samples.size() < 2) continue;
+    const Line line = waveform->fit_line({0, samples.size()});
+    for (std::size_t i = 1; i < samples.size(); ++i) {
+      scatter += std::pow(samples[i] - line.intercept - line.slope * static_cast<double>(i), 2);
+      change += std::pow(samples[i] - samples[i - 1], 2);
+    }
+  }
+  return change < 0.35 * scatter;
+}
+
+/// Whether the part before an arrival is P waves or a coda, and not the noise.
+bool shakes_before(std::span<const PlacedWaveform> channels, const PowerCurve& power,
+                   std::size_t onset, double peak, double coda) {
+  const double rms = std::sqrt(power.mean(0, onset));
+  if (rms > trigger_level_cm_s2) return true;
+  const bool loud = rms > loud_noise_cm_s2;
+  if (loud && (rms * rms > onset_power_ratio * coda || power.seconds(onset) < ample_pre_event_s))
+    return true;
+  // P waves are seldom under a thirtieth of the S waves that follow.
+  const bool like_p = rms > loud_ambient_cm_s2 && 30 * rms > std::sqrt(peak);
+  return (loud || like_p) && is_smooth_before(channels, power.seconds(onset));
 }
 
 bool is_steady(const PowerCurve& power) {
@@ -190,7 +213,7 @@ Timeline pick_timeline(std::span<const PlacedWaveform> channels, bool analogue) 
 
   std::size_t onset = analogue ? 0 : first_arrival(power, strongest);
   timeline.steady = is_steady(power) && power.seconds(onset) < least_pre_event_s;
-  if (timeline.steady || shakes_before(power, onset, coda)) onset = 0;
+  if (timeline.steady || shakes_before(channels, power, onset, peak, coda)) onset = 0;
   timeline.onset_s = power.seconds(onset);
   timeline.late = timeline.onset_s < least_pre_event_s;
   timeline.strongest_s = power.seconds(strongest);
@@ -200,6 +223,8 @@ Timeline pick_timeline(std::span<const PlacedWaveform> channels, bool analogue) 
   // A coda is weak shaking of the signal's own colour: it passes for noise only 40 dB down.
   timeline.quiet_coda = coda < loud_noise_cm_s2 * loud_noise_cm_s2 && coda < 1e-4 * peak &&
                         coda > 0 && timeline.duration_s - timeline.coda_start_s >= 5;
+  // Where even the strongest part could be traffic, the record must show that it is more.
+  timeline.quiet_coda = timeline.quiet_coda || std::sqrt(peak) < 2 * loud_ambient_cm_s2;
   timeline.several_events = holds_several_events(power, peak);
   return timeline;
 }

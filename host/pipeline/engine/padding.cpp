@@ -23,7 +23,7 @@ double edge_ringing_s(const kernels::Edge& edge) {
     case kernels::Edge::Shape::cosine:
       return 8 / width_hz;
     case kernels::Edge::Shape::ormsby:
-      return 20 / width_hz;  // Its kinks make it decay as 1 / t^2, not 1 / t^3.
+      return 48 / width_hz;  // Its kinks make it decay as 1 / t^2, not 1 / t^3.
     case kernels::Edge::Shape::none:
       break;
   }

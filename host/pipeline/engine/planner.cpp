@@ -9,7 +9,7 @@
 
 #include "host/pipeline/engine/grids.hpp"
 #include "host/pipeline/engine/padding.hpp"
-#include "host/pipeline/engine/quality.hpp"
+#include "host/support/flags.hpp"
 #include "host/support/limits.hpp"
 #include "kernels/fftw.hpp"
 #include "shakemill/error.hpp"

@@ -54,6 +54,7 @@ bool stands_alone(const Waveform& waveform, std::size_t at, std::size_t reach) {
 bool is_clipped(const Waveform& waveform, const Instrument& instrument) {
   if (std::max(waveform.greatest(), -waveform.least()) >= 0.98 * instrument.full_scale_cm_s2)
     return true;
+  if (instrument.analogue) return false;  // Film has no stop, and tracing flattens its peaks.
   const Plateaus top = plateaus_at(waveform, waveform.greatest());
   const Plateaus bottom = plateaus_at(waveform, waveform.least());
   const std::size_t longest = std::max(top.longest, bottom.longest);
@@ -91,10 +92,6 @@ bool is_dead(const Waveform& waveform, const Waveform* other_horizontal) {
 bool drifts_at_tail(const kernels::ChannelMotion& motion) {
   return motion.tail_vel_cm_s > 0.3 * motion.vel_cm_s.value ||
          motion.tail_dis_cm > 0.9 * motion.dis_cm.value;
-}
-
-void add_flag(std::vector<std::string>& flags, std::string_view flag) {
-  if (std::ranges::find(flags, flag) == flags.end()) flags.emplace_back(flag);
 }
 
 std::string rejection_by_flags(const Recipe& recipe, const std::vector<std::string>& flags) {

@@ -3,7 +3,6 @@
 // Quality flags. They only describe; the recipe's `quality.reject` decides what follows.
 
 #include <string>
-#include <string_view>
 #include <vector>
 
 #include "host/pipeline/engine/waveform.hpp"
@@ -20,9 +19,6 @@ bool has_spike(const Waveform& waveform);
 bool is_dead(const Waveform& waveform, const Waveform* other_horizontal);
 
 bool drifts_at_tail(const kernels::ChannelMotion& motion);
-
-/// Keeps the flags distinct.
-void add_flag(std::vector<std::string>& flags, std::string_view flag);
 
 /// The reason for rejecting a channel with these flags, or nothing.
 std::string rejection_by_flags(const Recipe& recipe, const std::vector<std::string>& flags);

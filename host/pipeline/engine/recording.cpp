@@ -7,6 +7,7 @@
 #include <limits>
 
 #include "host/pipeline/engine/quality.hpp"
+#include "host/support/flags.hpp"
 #include "host/support/limits.hpp"
 #include "host/support/text.hpp"
 #include "host/support/utc.hpp"

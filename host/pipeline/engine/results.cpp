@@ -10,6 +10,7 @@
 #include "host/pipeline/engine/quality.hpp"
 #include "host/schemes/steps.hpp"
 #include "host/support/derived.hpp"
+#include "host/support/flags.hpp"
 #include "host/support/names.hpp"
 
 namespace shakemill::pipeline {
