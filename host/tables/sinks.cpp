@@ -19,8 +19,8 @@ namespace {
 constexpr int machine_digits = 10;
 constexpr int human_digits = 7;
 
-/// As %g, but faster: the value is rounded first, and the shortest text of
-/// the rounded value has no more digits than that.
+/// As %g, but several times as fast: the value is rounded to a whole number of its last digit,
+/// which is printed as an integer.
 void append_number(std::string& text, double value, int digits) {
   static constexpr auto powers_of_ten = [] {
     std::array<double, 23> powers{1};  // All exact.
@@ -40,9 +40,26 @@ void append_number(std::string& text, double value, int digits) {
     text.append(first, std::to_chars(first, last, value, std::chars_format::general, digits).ptr);
     return;
   }
-  const double scale = powers_of_ten.at(decimals);
-  const auto style = size < 1e-4 ? std::chars_format::scientific : std::chars_format::fixed;
-  text.append(first, std::to_chars(first, last, std::rint(value * scale) / scale, style).ptr);
+  std::string_view whole(
+      first, std::to_chars(first, last, std::llrint(size * powers_of_ten.at(decimals))).ptr);
+  const auto before_point = std::ssize(whole) - decimals;
+  const bool scientific = before_point < -3;
+  const std::size_t leading = scientific ? 1 : std::max<std::ptrdiff_t>(before_point, 0);
+  while (whole.size() > leading && whole.back() == '0') whole.remove_suffix(1);
+
+  if (value < 0) text += '-';
+  if (leading == 0) {
+    text.append("0.000", 2 - before_point);
+  } else {
+    text += whole.substr(0, leading);
+    if (whole.size() > leading) text += '.';
+  }
+  text += whole.substr(leading);
+  if (!scientific) return;
+  const auto exponent = 1 - before_point;
+  text += "e-";
+  text += static_cast<char>('0' + exponent / 10);
+  text += static_cast<char>('0' + exponent % 10);
 }
 
 /// False if the cell holds no finite number.

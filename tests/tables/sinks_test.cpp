@@ -44,6 +44,10 @@ TEST_CASE("Numbers keep ten digits at any size") {
   }
   CHECK(csv_cell(99999.995) == "99999.995");
   CHECK(csv_cell(100000.0) == "100000");
+  CHECK(csv_cell(9.99999999999) == "10");
+  CHECK(csv_cell(0.00025) == "0.00025");
+  CHECK(csv_cell(-0.000025) == "-2.5e-05");
+  CHECK(csv_cell(1e-12) == "1e-12");
   CHECK(csv_cell(-0.0) == "0");
   CHECK(csv_cell(HUGE_VAL).empty());
 }
