@@ -1,5 +1,7 @@
 #include <fmt/core.h>
 
+#include <cmath>
+
 #include "host/cli/commands.hpp"
 #include "host/cli/frame/shared_options.hpp"
 #include "host/cli/launcher.hpp"
@@ -53,7 +55,10 @@ class SweepCommand : public Command {
                  options_.overwrite);
     add_format(options, format_);
     options.group("What to vary");
-    add_list(options, "--snr", "snr.cutoff", "Signal-to-noise cutoffs.");
+    options.add("--snr", "A,B", "Signal-to-noise cutoffs.", [this](const std::string& text) {
+      snr_list_ = options_.variations.size();
+      options_.variations.push_back({"snr.cutoff", to_list(text)});
+    });
     add_list(options, "--highpass", "filter.highpass_hz", "High-pass corners: Hz, snr, magnitude.");
     add_list(options, "--lowpass", "filter.lowpass_hz", "Low-pass corners, likewise.");
     options
@@ -68,6 +73,12 @@ class SweepCommand : public Command {
     options_.job = job_.job(console);
     options_.recipe = job_.recipe;
     options_.settings = job_.settings;
+    // The USC scheme has a cutoff of its own, which is the one that counts there.
+    const Recipe& recipe = options_.job.recipe;
+    if (snr_list_ && !std::isnan(recipe.classic.noise_ratio) &&
+        recipe.filter.highpass.rule != CornerRule::snr) {
+      options_.variations[*snr_list_].key = "classic.noise_ratio";
+    }
     if (series_) options_.settings.emplace_back("output.series=true");
     const pipeline::runs::Request request = pipeline::runs::request_for(options_);
     const std::optional<ProcessSummary> work = launch_(request, console.control());
@@ -97,6 +108,7 @@ class SweepCommand : public Command {
   SweepOptions options_;
   TableFormat format_ = TableFormat::table;
   bool series_ = false;
+  std::optional<std::size_t> snr_list_;  ///< Among the variations.
 };
 
 }  // namespace

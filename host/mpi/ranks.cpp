@@ -7,11 +7,13 @@
 #include <algorithm>
 #include <chrono>
 #include <future>
+#include <iostream>
 #include <mutex>
 #include <nlohmann/json.hpp>
 #include <thread>
 
 #include "host/pipeline/runs/tally.hpp"
+#include "host/support/text.hpp"
 #include "shakemill/devices.hpp"
 
 namespace shakemill {
@@ -170,14 +172,16 @@ Ranks::Ranks(int& argc, char**& argv) {
   MPI_Comm_rank(node, &local_rank_);
   MPI_Comm_size(node, &local_count_);
   MPI_Comm_free(&node);
+  if (!leads()) standard_error_ = std::cerr.rdbuf(unsaid_.rdbuf());
 }
 
 Ranks::~Ranks() {
   // A rank may have stopped at its arguments, as when a recipe is missing on one node.
   if (leads() && !announced_) announce(false);
   if (!leads() && !announced_ && receive().content.get<bool>()) {
-    send(0, Tag::failed, "could not start. Is every file there on every node?");
+    send(0, Tag::failed, std::string(trim(unsaid_.view())));
   }
+  if (!leads()) std::cerr.rdbuf(standard_error_);
   MPI_Finalize();
 }
 

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <optional>
+#include <sstream>
 
 #include "host/pipeline/runs/driver.hpp"
 
@@ -31,6 +32,9 @@ class Ranks {
   bool threads_allowed_ = false;
 
   bool announced_ = false;
+  /// Standard error of the other ranks, so that a mistake is not reported once for each.
+  std::ostringstream unsaid_;
+  std::streambuf* standard_error_ = nullptr;
 };
 
 }  // namespace shakemill::mpi

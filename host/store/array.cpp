@@ -58,7 +58,10 @@ void ArrayWriter::append_bytes(const void* data, std::size_t bytes) {
 }
 
 hid_t ArrayWriter::finish() {
-  if (chunks_written_ == 0 && full_.empty()) chunk_rows_ = std::max<std::size_t>(1, rows_);
+  if (chunks_written_ == 0 && full_.empty()) {
+    chunk_rows_ = std::max<std::size_t>(1, rows_);
+    one_chunk_ = rows_ > 0;
+  }
   if (!filling_.empty()) {
     filling_.resize(chunk_rows_ * row_bytes_);
     full_.push_back(std::exchange(filling_, {}));
@@ -70,10 +73,12 @@ hid_t ArrayWriter::finish() {
 
 void ArrayWriter::create() {
   const int rank = static_cast<int>(layout_.row_shape.size()) + 1;
-  const Handle space(H5Screate_simple(rank, extent_of(0, layout_.row_shape).data(),
-                                      extent_of(H5S_UNLIMITED, layout_.row_shape).data()));
+  const Extent chunk = extent_of(chunk_rows_, layout_.row_shape);
+  const Handle space(
+      H5Screate_simple(rank, chunk.data(),
+                       one_chunk_ ? nullptr : extent_of(H5S_UNLIMITED, layout_.row_shape).data()));
   const Handle creation(H5Pcreate(H5P_DATASET_CREATE));
-  H5Pset_chunk(creation.id(), rank, extent_of(chunk_rows_, layout_.row_shape).data());
+  H5Pset_chunk(creation.id(), rank, chunk.data());
   if (codec_.shuffled_bytes > 1) H5Pset_shuffle(creation.id());
   if (codec_.deflated) H5Pset_deflate(creation.id(), 1);
   H5Pset_fletcher32(creation.id());
@@ -93,7 +98,8 @@ void ArrayWriter::write_full_chunks() {
     const Hdf5Lock lock;
     if (dataset_ < 0) create();
     const std::size_t rows = std::min(rows_, (chunks_written_ + full_.size()) * chunk_rows_);
-    file_.check(H5Dset_extent(dataset_, extent_of(rows, layout_.row_shape).data()));
+    if (!one_chunk_)
+      file_.check(H5Dset_extent(dataset_, extent_of(rows, layout_.row_shape).data()));
     for (const Bytes& chunk : full_) {
       const Extent at{chunks_written_++ * chunk_rows_};
       file_.check(H5Dwrite_chunk(dataset_, H5P_DEFAULT, 0, at.data(), chunk.size(), chunk.data()));

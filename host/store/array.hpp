@@ -62,6 +62,7 @@ class ArrayWriter {
   std::size_t chunk_rows_;
   std::size_t rows_ = 0;
   std::size_t chunks_written_ = 0;
+  bool one_chunk_ = false;  ///< Such a dataset needs no index, which makes it smaller and quicker.
   Bytes filling_;
   std::vector<Bytes> full_;
   hid_t dataset_ = H5I_INVALID_HID;

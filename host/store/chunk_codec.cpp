@@ -60,32 +60,43 @@ bool inflate_chunk(Bytes& chunk, Bytes& scratch, std::size_t size) {
                                     chunk.data(), size, nullptr) == LIBDEFLATE_SUCCESS;
 }
 
+using FourIntegers = std::uint32_t __attribute__((vector_size(16)));
+
+struct LaneSums {
+  void add(FourIntegers more) {
+    words += more;
+    sums += words;
+  }
+
+  FourIntegers words{};
+  FourIntegers sums{};
+};
+
 /// A sum modulo 65535 with end-around carry: 0 only for nothing at all.
 std::uint64_t fold_carries(std::uint64_t sum) { return sum == 0 ? 0 : (sum - 1) % 65535 + 1; }
 
 }  // namespace
 
 std::uint32_t fletcher32(std::span<const unsigned char> bytes) {
-  // Words are summed in lanes, which vectorises; 256 rows cannot overflow 32 bits.
-  constexpr std::size_t lanes = 16;
+  // Words are summed in vector lanes; 256 rows cannot overflow 32 bits.
+  constexpr std::size_t lanes = 8;
   std::uint64_t sum = 0;
   std::uint64_t sum_of_sums = 0;
   while (bytes.size() >= 2 * lanes) {
     const std::size_t rows = std::min<std::size_t>(256, bytes.size() / (2 * lanes));
-    std::array<std::uint32_t, lanes> first{};
-    std::array<std::uint32_t, lanes> second{};
+    LaneSums low;
+    LaneSums high;
     for (std::size_t row = 0; row < rows; ++row) {
-      std::array<std::uint16_t, lanes> words{};
-      std::memcpy(words.data(), bytes.data() + row * sizeof words, sizeof words);
-      for (std::size_t lane = 0; lane < lanes; ++lane) {
-        first[lane] += words[lane];
-        second[lane] += first[lane];
-      }
+      FourIntegers pairs;
+      std::memcpy(&pairs, bytes.data() + row * sizeof pairs, sizeof pairs);
+      low.add(pairs & 0xFFFFU);
+      high.add(pairs >> 16U);
     }
     sum_of_sums += rows * lanes * sum;
     for (std::size_t lane = 0; lane < lanes; ++lane) {
-      sum += first[lane];
-      sum_of_sums += lanes * second[lane] - lane * first[lane];
+      const LaneSums& half = lane % 2 == 0 ? low : high;
+      sum += half.words[lane / 2];
+      sum_of_sums += lanes * half.sums[lane / 2] - lane * half.words[lane / 2];
     }
     sum = fold_carries(sum);
     sum_of_sums = fold_carries(sum_of_sums);

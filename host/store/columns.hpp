@@ -59,6 +59,8 @@ std::vector<Owner> read_fields(const FileReader& file, const std::string& group,
                                std::span<const Field<Owner>> fields, std::size_t count) {
   std::vector<Owner> rows;
   for (const Field<Owner>& field : fields) {
+    // A field that was added after the file was written keeps its default.
+    if (!rows.empty() && !file.has(group + std::string(field.name))) continue;
     read_column(file, group + std::string(field.name), field.type, count,
                 [&](std::size_t row, const Cell& cell) {
                   rows.resize(count);  // Only now has a column borne the count out.

@@ -149,6 +149,11 @@ void FileReader::fail(std::string_view what) const {
   throw Damaged(path_, fmt::format("is damaged: {} cannot be read", what));
 }
 
+bool FileReader::has(const std::string& dataset) const {
+  const Hdf5Lock lock;
+  return check(H5Lexists(file_.id(), dataset.c_str(), H5P_DEFAULT), dataset) > 0;
+}
+
 std::string FileReader::attribute(const char* name) const {
   const Hdf5Lock lock;
   const Handle attribute(check(H5Aopen(file_.id(), name, H5P_DEFAULT), name));

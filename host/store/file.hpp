@@ -77,6 +77,7 @@ class FileReader {
   [[noreturn]] void fail(std::string_view what) const;
 
   [[nodiscard]] hid_t id() const { return file_.id(); }
+  [[nodiscard]] bool has(const std::string& dataset) const;
   [[nodiscard]] std::string attribute(const char* name) const;
 
   /// Checks the whole file against its seal, the first time that it is called.

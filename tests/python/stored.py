@@ -1,16 +1,17 @@
 """Running the program on a small synthetic archive, for the tests of faults and clusters."""
 
+import contextlib
+import fcntl
 import os
 import subprocess
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from pathlib import Path
 from typing import Any
 
 PROGRAM = Path(os.environ.get("SHAKEMILL_PROGRAM", "build/shakemill")).resolve()
 QUICK = ("--backend", "cpu", "--set", "spectra.periods=0.1,1,3")
-SLOW = ("--backend", "reference", "--threads", "1", "--set", "spectra.dampings=0.05")
-BATCHES = 6
+BATCHES = 4
 
 
 def run(*arguments: object, status: int = 0, **options: Any) -> "subprocess.CompletedProcess[str]":
@@ -51,3 +52,13 @@ def wait_until(ready: Callable[[], object]) -> None:
     while not ready():
         assert time.monotonic() < deadline
         time.sleep(0.002)
+
+
+@contextlib.contextmanager
+def last_batch_taken(output: Path) -> Iterator[None]:
+    """Claims it as another command would, so that no job can finish before it is disturbed."""
+    first_batch_slot = 4
+    output.mkdir()
+    with (output / ".lock").open("w") as lock:
+        fcntl.lockf(lock, fcntl.LOCK_EX, 1, first_batch_slot + BATCHES - 1)
+        yield

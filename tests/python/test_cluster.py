@@ -10,9 +10,9 @@ from stored import (
     BATCHES,
     PROGRAM,
     QUICK,
-    SLOW,
     contents,
     identities,
+    last_batch_taken,
     make_archive,
     run,
     start,
@@ -70,13 +70,14 @@ def test_ranks_equal_one_process(command: str, source: str, folder: Path, tmp_pa
 
 @needs_mpi
 def test_killed_rank_loses_only_unfinished_batches(folder: Path) -> None:
-    words = ("process", folder / "archive", *SLOW, "-o")
+    words = ("process", folder / "archive", *QUICK, "-o")
     output = folder / "killed"
-    job = start(*MPIRUN.split(), "-n", 2, MPI_PROGRAM, *words, output)
-    wait_until(lambda: any(output.glob("*.h5")))
-    ranks = Path(f"/proc/{job.pid}/task/{job.pid}/children").read_text().split()
-    os.kill(int(ranks[-1]), signal.SIGKILL)
-    job.communicate(timeout=300)
+    with last_batch_taken(output):
+        job = start(*MPIRUN.split(), "-n", 2, MPI_PROGRAM, *words, output)
+        wait_until(lambda: any(output.glob("*.h5")))
+        ranks = Path(f"/proc/{job.pid}/task/{job.pid}/children").read_text().split()
+        os.kill(int(ranks[-1]), signal.SIGKILL)
+        job.communicate(timeout=300)
     assert job.returncode != 0
     published = identities(output)
     assert len(published) < BATCHES

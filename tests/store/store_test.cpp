@@ -8,8 +8,11 @@
 #include "host/store/chunk_codec.hpp"
 #include "host/store/hdf5.hpp"
 #include "host/store/result_file.hpp"
+#include "host/store/run.hpp"
 #include "host/store/seal.hpp"
 #include "host/support/fields.hpp"
+#include "shakemill/check.hpp"
+#include "shakemill/recipe.hpp"
 #include "shakemill/synth.hpp"
 #include "tests/support/catch.hpp"
 #include "tests/support/files.hpp"
@@ -263,6 +266,32 @@ TEST_CASE("A flipped byte anywhere in a batch is found and never read as data", 
     }
   }
   CHECK(refused > 100);
+}
+
+// These files stand for everyone's stored data: never make them again.
+TEST_CASE("An archive and a run of format version 1 stay readable", "[store]") {
+  const auto folder = test::source_folder() / "tests/store/version-1";
+  const CheckSummary checked = check(folder);
+  CHECK(checked.problems.empty());
+  CHECK(checked.sound_files == 2);
+
+  const Record record = all_records(Archive(folder / "archive").open(0)).at(0);
+  const Run run(folder);
+  CHECK(run.axes().periods_s == std::vector{0.01, 1.0});
+  CHECK(parse_recipe(run.settings().recipe_toml, "run.json").filter.order == 5);
+  const RecordResult result = run.open(0).read(0, Parts::all());
+  REQUIRE(record.channels.size() == 3);
+  CHECK(result.pair->sd_cm.size() == 2);
+  const auto peak = [](const auto& values) {
+    return std::max<double>(std::ranges::max(values), -std::ranges::min(values));
+  };
+  for (std::size_t i = 0; i < 3; ++i) {
+    const Channel& channel = record.channels[i];
+    CHECK(channel.samples.size() == 20 * 50);
+    CHECK(peak(channel.samples.acceleration_cm_s2()) == Approx(channel.info.raw_peak_cm_s2));
+    CHECK(peak(result.channels.at(i).series.vel_cm_s) ==
+          Approx(result.channels[i].measures.pgv_cm_s));
+  }
 }
 
 TEST_CASE("A wiped stretch of series is not read as zeros", "[store]") {
