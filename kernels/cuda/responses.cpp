@@ -7,10 +7,8 @@ namespace shakemill::kernels::cuda {
 void Responses::add(const ChannelPlan& plan, std::size_t substeps,
                     DeviceSpan<const InputTile> input, const OscillatorGroup& group,
                     std::vector<OscillatorPeaks>& result) {
-  schedule_.add({.first = input,
-                 .second = input,
-                 .oscillators = group.steps,
-                 .steps = response_steps(plan, substeps)});
+  schedule_.add(
+      {.first = input, .oscillators = group.steps, .steps = response_steps(plan, substeps)});
   entries_.push_back(
       {&group, static_cast<double>(plan.response.first), static_cast<double>(substeps), &result});
 }

@@ -34,7 +34,7 @@ __global__ void __launch_bounds__(run_threads)
                arrays.peaks[in_arrays + i], timed ? arrays.steps[in_arrays + i] : int3{}};
   }
 
-  walk(run, slice, [&](float2 a0, float2 a1, int step) {
+  walk<1>(run, slice, [&](float2 a0, float2 a1, int step) {
 #pragma unroll
     for (OscillatorInRegisters& one : mine) {
       float& x = one.state.x;

@@ -26,7 +26,7 @@ __device__ __forceinline__ void walk_orbit(const Slice& slice, int thread, Orbit
   const bool at_rest = slice.steps_done == 0;
   float2 first = at_rest ? float2{0, 0} : stored.first;
   float2 second = at_rest ? float2{0, 0} : stored.second;
-  walk(run, slice, [&](float2 a0, float2 a1, int /*step*/) {
+  walk<2>(run, slice, [&](float2 a0, float2 a1, int /*step*/) {
     math::advance(step, a0.x, a1.x, first.x, first.y);
     math::advance(step, a0.y, a1.y, second.x, second.y);
     visit(float2{first.x, second.x});

@@ -21,7 +21,7 @@ struct alignas(16) InputTile {
 /// Oscillators that share their input.
 struct Run {
   DeviceSpan<const InputTile> first;
-  DeviceSpan<const InputTile> second;  ///< A pair's other channel; otherwise `first` again.
+  DeviceSpan<const InputTile> second;  ///< A pair's other channel; otherwise empty.
   DeviceSpan<const math::OscillatorStep> oscillators;
   int steps;
   int first_thread;

@@ -27,6 +27,11 @@ T __shfl_xor_sync(unsigned mask, T value, int lane_mask, int line = __builtin_LI
       mask, std::bit_cast<std::uint32_t>(value), lane_mask, line));
 }
 
+template <typename T>
+T __ldg(const T* address) {
+  return *address;
+}
+
 inline int min(int a, int b) { return a < b ? a : b; }
 inline int max(int a, int b) { return a < b ? b : a; }
 inline int __ffs(int bits) { return __builtin_ffs(bits); }
