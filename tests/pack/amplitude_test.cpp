@@ -190,6 +190,8 @@ TEST_CASE("SAC needs a unit and ignores its scale field") {
   CHECK(channel.info.dt_s == 0.02);
   CHECK(channel.info.start_time == make_utc(2020, 1, 2, 3, 0, 1.5));
   CHECK(only_channel(read_with(file, {{}}, "counts")).info.raw_peak_cm_s2 == 0.05);
+  CHECK(flagged(only_channel(read_with(file, {{.sensitivity = "1e-9"}}, "counts")),
+                "implausible-peak"));
   CHECK_THAT(only_problem(read_with(file, {{}})), mentions("--units"));
   CHECK_THAT(only_problem(read_with(file.substr(0, 640), {}, "g")), mentions("cut off"));
   CHECK_THAT(read_with(sac_file(big_endian, 7), {}, "g").skipped, mentions("velocity"));

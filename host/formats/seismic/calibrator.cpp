@@ -63,7 +63,6 @@ void apply_epoch(const ChannelEpoch& epoch, Channel& channel) {
   info.instrument.resolution_cm_s2 = std::abs(epoch.scale_cm_s2);
   info.flags.insert(info.flags.end(), epoch.info.flags.begin(), epoch.info.flags.end());
   channel.samples.scale_cm_s2 = epoch.scale_cm_s2;
-  if (peak_cm_s2(channel.samples) > implausible_cm_s2) info.flags.emplace_back("implausible-peak");
 }
 
 /// --units is meant for some files of a folder, and must not turn another's counts into g.
@@ -195,7 +194,13 @@ void Calibrator::add(Trace trace) {
     if (trace.fault.empty()) trace.fault = error.what();
   }
   if (!trace.fault.empty()) return out_.lose_channel(code + ": " + trace.fault);
-  if (!trace.exported) calibration_parts::orient_by_code(info);
+  using namespace calibration_parts;
+  if (!trace.exported) {
+    orient_by_code(info);
+    if (peak_cm_s2(trace.channel.samples) > implausible_cm_s2) {
+      info.flags.emplace_back("implausible-peak");
+    }
+  }
   if (!trace.version.empty()) info.location += (info.location.empty() ? "" : " ") + trace.version;
   out_.add(std::move(trace.channel));
 }

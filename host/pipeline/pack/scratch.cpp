@@ -30,7 +30,7 @@ constexpr const char* scratch_schema = R"(
   -- A channel lies in a batch, or else in the spool.
   CREATE TABLE channel(sensor, start, source, checksum, position, peak, batch, record,
                        fingerprint, offset, info_size, size);
-  CREATE INDEX channel_origin ON channel(checksum, position);
+  CREATE INDEX channel_origin ON channel(checksum, position) WHERE batch NOTNULL;
   CREATE TABLE record(id PRIMARY KEY) WITHOUT ROWID;
   -- The rows of files.csv, by their first cell.
   CREATE TABLE listed(source PRIMARY KEY, line) WITHOUT ROWID;

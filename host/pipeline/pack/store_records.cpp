@@ -241,9 +241,9 @@ void store_records(Workspace& work, const store::Archive& archive, store::Archiv
   using namespace record_storing;
   // Of files with the same bytes, the first by name is packed.
   work.index.run(
-      "DELETE FROM channel WHERE batch ISNULL AND (source, rowid) > (SELECT source, rowid "
-      "FROM channel AS copy WHERE copy.checksum = channel.checksum AND "
-      "copy.position = channel.position ORDER BY source, rowid LIMIT 1)");
+      "DELETE FROM channel WHERE rowid IN (SELECT id FROM (SELECT rowid AS id, row_number() OVER "
+      "(PARTITION BY checksum, position ORDER BY source, rowid) AS copy "
+      "FROM channel WHERE batch ISNULL) WHERE copy > 1)");
   const std::int64_t spooled = work.index.number("SELECT count(*) FROM channel WHERE batch ISNULL");
   if (spooled == 0) return;
   work.reporter.begin("store", "channels", spooled);
