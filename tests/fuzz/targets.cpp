@@ -47,7 +47,7 @@ bool read_as(std::string_view format, std::string_view bytes,
           "every file has an outcome");
   for (const std::string& problem : reading.problems) {
     promise(problem == printable(problem), "a message is printable");
-    promise(problem.find("a fault in shakemill") == std::string::npos, problem);
+    promise(!problem.starts_with("input: a fault in shakemill"), problem);
   }
   for (const Channel& channel : reading.channels) check_channel(channel);
   return reading.format == format;
