@@ -41,7 +41,8 @@ struct UsableRange {
   /// which is always given.
   [[nodiscard]] bool contains(double period_s) const {
     constexpr double slack = 1 + 1e-6;
-    return period_s == 0 || !(period_s * slack < min_period_s || period_s > max_period_s * slack);
+    const bool beyond = period_s * slack < min_period_s || period_s > max_period_s * slack;
+    return period_s == 0 || !beyond;
   }
 };
 

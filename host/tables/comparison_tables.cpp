@@ -85,7 +85,7 @@ std::string brief(double value, bool is_change) {
 
 std::string brief(const Spread& spread, bool is_change) {
   if (spread.count == 0) return "";
-  const std::string median = brief(spread.median, is_change);
+  std::string median = brief(spread.median, is_change);
   if (brief(spread.p16, is_change) == brief(spread.p84, is_change)) return median;
   return fmt::format("{} ({} to {})", median, brief(spread.p16, is_change),
                      brief(spread.p84, is_change));

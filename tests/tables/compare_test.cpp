@@ -21,6 +21,7 @@ struct TwoRuns {
     axes.periods_s = {1, 2, 10};
     axes.dampings = {0.05, 0.1};
     std::vector<MadeRecord> a;
+    a.reserve(7);
     std::vector<MadeRecord> b{made_record("7", 1, axes)};
     for (int i = 0; i < 7; ++i) a.push_back(made_record(std::to_string(i)));
     for (int i = 5; i >= 0; --i)

@@ -173,7 +173,7 @@ TEST_CASE_METHOD(ThreeRecords, "Our readers get the same motion back from COSMOS
     CAPTURE(path);
     CHECK_THAT(read_bytes(path), Contains("Butterworth, order 5, 1 pass, zero phase"));
     const formats::Reading reading = formats::read_file(path);
-    CHECK(reading.problems == std::vector<std::string>{});
+    CHECK(reading.problems.empty());
     REQUIRE(reading.channels.size() == 1);
     const ChannelInfo& read = reading.channels[0].info;
     CHECK(read.level == Level::corrected);
@@ -229,7 +229,7 @@ TEST_CASE("A station's name steers no file and spoils no header") {
   for (const auto& entry : std::filesystem::recursive_directory_iterator(folder / "a")) {
     if (entry.is_directory()) continue;
     CHECK(entry.path().parent_path() == folder / "a" / "b" / "out");
-    CHECK(formats::read_file(entry.path()).problems == std::vector<std::string>{});
+    CHECK(formats::read_file(entry.path()).problems.empty());
     names.insert(lower(entry.path().filename().string()));
   }
   CHECK(names.size() == records.size() * (kind == "at2" ? 3 : 9));
