@@ -22,7 +22,7 @@ FitWindow fit_window(Chain& chain) {
   const double first = std::ceil((options.fit_start_s - out.start_s) / out.dt_s - 1e-6);
   const double asked = std::floor((options.fit_end_s - out.start_s) / out.dt_s + 1e-6);
   const double last = std::fmin(asked, last_sample);
-  if (!(first >= 0 && last - first >= 3)) {
+  if (first < 0 || last - first < 3) {
     throw Error(fmt::format(
         "fit window: it starts at {:g} s and holds under four samples of this record of {:g} s. "
         "Change classic.fit_start_s or classic.fit_end_s.",

@@ -139,7 +139,7 @@ struct Calibration::Rows {
         if (row_applies(row->second, info)) found.push_back(&row->second);
       }
     }
-    std::ranges::stable_sort(found, std::greater{}, [](auto* row) { return closeness(*row); });
+    std::ranges::sort(found, std::greater{}, [](auto* row) { return closeness(*row); });
     return found;
   }
 };
@@ -151,6 +151,14 @@ Calibration::Calibration(const std::filesystem::path& table) {
     rows->by_station.emplace(std::move(station), std::move(row));
   }
   rows_ = std::move(rows);
+}
+
+std::set<std::filesystem::path> Calibration::rotation_files() const {
+  std::set<std::filesystem::path> files;
+  for (const auto& [station, row] : rows_->by_station) {
+    if (row.facts.rotations) files.insert(row.facts.rotations->file);
+  }
+  return files;
 }
 
 void Calibration::apply(Record& record) const {

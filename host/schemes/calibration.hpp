@@ -4,6 +4,7 @@
 
 #include <filesystem>
 #include <memory>
+#include <set>
 
 #include "shakemill/record.hpp"
 
@@ -21,6 +22,9 @@ class Calibration {
   /// stay as they are, and those without a row are flagged. Throws Error with a "kind: detail"
   /// reason.
   void apply(Record& record) const;
+
+  /// The other files that results depend on.
+  [[nodiscard]] std::set<std::filesystem::path> rotation_files() const;
 
  private:
   struct Rows;

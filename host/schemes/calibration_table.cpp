@@ -168,12 +168,13 @@ std::shared_ptr<const RecordedRotations> read_rotations(const std::filesystem::p
     return value;
   };
   auto rotations = std::make_shared<RecordedRotations>();
+  rotations->file = path;
   rotations->start_s = filled(0, "time_s", 1e6);
   rotations->dt_s = (filled(table.size() - 1, "time_s", 1e6) - rotations->start_s) /
                     static_cast<double>(table.size() - 1);
   for (std::size_t row = 0; row < table.size(); ++row) {
     const double step = (filled(row, "time_s", 1e6) - rotations->start_s) / rotations->dt_s;
-    if (!(rotations->dt_s > 0 && std::abs(step - static_cast<double>(row)) < 0.2)) {
+    if (rotations->dt_s <= 0 || std::abs(step - static_cast<double>(row)) >= 0.2) {
       Cells(table, row).fail("the times must rise in even steps.");
     }
     for (std::size_t axis = 0; axis < 3; ++axis) {

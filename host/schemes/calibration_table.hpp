@@ -17,6 +17,7 @@ namespace shakemill::schemes {
 
 /// Small rotations of the instrument about the east, north and up axes, by the right-hand rule.
 struct RecordedRotations {
+  std::filesystem::path file;
   double start_s = 0;  ///< After the record's first sample.
   double dt_s = 0;
   std::array<Values, 3> angles_rad;

@@ -32,7 +32,7 @@ void check_samples(const Input& input) {
   if (!all_finite(input.acc_cm_s2) || !all_finite(input.times_s)) {
     throw Error("not finite: the channel holds a NaN or an infinity");
   }
-  if (input.times_s.empty() ? !(input.info.dt_s > 0 && std::isfinite(input.info.dt_s))
+  if (input.times_s.empty() ? !std::isfinite(input.info.dt_s) || input.info.dt_s <= 0
                             : input.times_s.size() != input.acc_cm_s2.size()) {
     throw Error("bad times: the channel needs a positive step, or one time for each sample");
   }

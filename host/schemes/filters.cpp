@@ -90,7 +90,7 @@ struct Section {
 };
 
 template <class Iterator>
-void run_section(Iterator first, Iterator last, const Section& section) {
+void run_section(Iterator first, const Iterator& last, const Section& section) {
   double state1 = 0;
   double state2 = 0;
   for (; first != last; ++first) {

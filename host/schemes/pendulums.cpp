@@ -121,7 +121,7 @@ void remove_rotations(const Pendulum& pendulum, const SensorFacts& facts, double
         times_s.empty() ? static_cast<double>(i) * channel.info.dt_s : times_s[i] - times_s[0];
     at[i] = (start_s + time_s - rotations.start_s) / rotations.dt_s;
   }
-  if (!(at.front() >= -1 && at.back() <= steps.back() + 1)) {
+  if (const bool covered = at.front() >= -1 && at.back() <= steps.back() + 1; !covered) {
     refuse(channel,
            fmt::format("reaches beyond its rotations, which run from {:g} to {:g} s",
                        rotations.start_s, rotations.start_s + steps.back() * rotations.dt_s));

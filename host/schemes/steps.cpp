@@ -30,8 +30,8 @@ SHAKEMILL_ALSO_FOR_AVX2 void sum_in_fours(const double* values, const double* we
       return values + std::min(first + n, count - 1) * stride;
     };
     const std::array rows{row(0), row(1), row(2), row(3)};
-    Lanes partial[4] =
-        {};  // NOLINT(*-avoid-c-arrays): a template argument would lose the attributes.
+    // NOLINTNEXTLINE(*-avoid-c-arrays): a template argument would lose the attributes.
+    Lanes partial[4] = {};
     std::size_t i = 0;
     for (; i + 4 <= size; i += 4) {
       const Lanes weight = *reinterpret_cast<const Lanes*>(weights + i);
@@ -46,20 +46,57 @@ SHAKEMILL_ALSO_FOR_AVX2 void sum_in_fours(const double* values, const double* we
   }
 }
 
-/// The trapezoid sum of u^power from 0 to 1, by Euler and Maclaurin; exact up to the seventh power.
+constexpr std::size_t most_terms = 7;
+
+/// The trapezoid sum of u^power from 0 to 1, by Euler and Maclaurin; exact up to the 13th power.
 double trapezoid_moment(std::size_t power, double step) {
+  constexpr std::array bernoulli{1.0 / 6, -1.0 / 30, 1.0 / 42, -1.0 / 30, 5.0 / 66, -691.0 / 2730};
   const auto p = static_cast<double>(power);
-  const double h2 = step * step;
-  double moment = 1 / (p + 1);
-  if (power >= 2) moment += h2 * p / 12;
-  if (power >= 4) moment -= h2 * h2 * p * (p - 1) * (p - 2) / 720;
-  if (power >= 6) moment += h2 * h2 * h2 * p * (p - 1) * (p - 2) * (p - 3) * (p - 4) / 30240;
+  double factor = 1 / (p + 1);
+  double moment = factor;
+  for (std::size_t k = 1; 2 * k <= power; ++k) {
+    const auto order = static_cast<double>(2 * k);
+    factor *= step * step * (p + 3 - order) * (p + 2 - order) / (order * (order - 1));
+    moment += bernoulli.at(k - 1) * factor;
+  }
   return moment;
+}
+
+/// The trapezoid sums of values * u^power, for u from 0 to 1 and the first few powers.
+template <std::size_t terms>
+Values trapezoid_products(std::span<const double> values, double step) {
+  std::array<double, terms> sums{};
+  sums.fill(0.5 * values.back());
+  sums[0] += 0.5 * values.front();
+  for (int i = 1; i + 1 < std::ssize(values); ++i) {
+    double product = values[i];
+    for (double& sum : sums) {
+      sum += product;
+      product *= i * step;
+    }
+  }
+  for (double& sum : sums) sum *= step;
+  return {sums.begin(), sums.end()};
+}
+
+template <std::size_t terms>
+void subtract_terms(Values& values, double dt_s, std::span<const double> coefficients,
+                    double origin_s) {
+  std::array<double, terms> padded{};
+  for (std::size_t power = 0; power < coefficients.size(); ++power)
+    padded.at(power) = coefficients[power];
+  const auto size = static_cast<int>(values.size());
+  for (int i = 0; i < size; ++i) {
+    double sum = padded.back();
+    for (std::size_t power = terms - 1; power-- > 0;)
+      sum = sum * (i * dt_s - origin_s) + padded[power];
+    values[i] -= sum;
+  }
 }
 
 /// Fills `beyond` outwards from the end `values` starts at, turning round at each end.
 template <class In, class Out>
-void reflect(In values, std::size_t size, Out beyond, std::size_t count) {
+void reflect(const In& values, std::size_t size, Out beyond, std::size_t count) {
   if (size == 1) std::fill_n(beyond, count, *values);
   for (bool outward = true; count > 0 && size > 1; outward = !outward) {
     const std::size_t run = std::min(count, size - 1);
@@ -218,19 +255,10 @@ Values fit_polynomial(std::span<const double> values, double dt_s, std::size_t f
   // Time runs from 0 to 1 here, which keeps the normal equations well conditioned.
   const std::size_t last = values.size() - 1;
   const double step = 1 / static_cast<double>(last);
-  const double half_last = 0.5 * values.back();  // Trapezoids count each end by half.
-  std::array sums{-0.5 * values.front() - half_last, -half_last, -half_last, -half_last};
-  for (int i = 0; i <= static_cast<int>(last); ++i) {
-    const double u = i * step;
-    sums[0] += values[i];
-    sums[1] += values[i] * u;
-    sums[2] += values[i] * u * u;
-    sums[3] += values[i] * u * u * u;
-  }
+  const Values sums = last_power < 2 ? trapezoid_products<2>(values, step)
+                                     : trapezoid_products<most_terms>(values, step);
   Values right(terms);
-  for (std::size_t i = 0; i < terms; ++i) {
-    right[i] = step * sums.at(first_power + i);
-  }
+  for (std::size_t i = 0; i < terms; ++i) right[i] = sums.at(first_power + i);
   Values matrix(terms * terms);
   for (std::size_t i = 0; i < matrix.size(); ++i) {
     matrix[i] = trapezoid_moment(2 * first_power + i / terms + i % terms, step);
@@ -245,14 +273,8 @@ Values fit_polynomial(std::span<const double> values, double dt_s, std::size_t f
 
 void subtract_polynomial(Values& values, double dt_s, std::span<const double> coefficients,
                          double origin_s) {
-  std::array<double, 4> c{};
-  for (std::size_t power = 0; power < coefficients.size(); ++power)
-    c.at(power) = coefficients[power];
-  const auto size = static_cast<int>(values.size());
-  for (int i = 0; i < size; ++i) {
-    const double t = i * dt_s - origin_s;
-    values[i] -= c[0] + t * (c[1] + t * (c[2] + t * c[3]));
-  }
+  const auto remove = coefficients.size() <= 2 ? subtract_terms<2> : subtract_terms<most_terms>;
+  remove(values, dt_s, coefficients, origin_s);
 }
 
 }  // namespace shakemill::schemes

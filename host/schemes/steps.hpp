@@ -56,7 +56,8 @@ void subtract(Values& from, std::span<const double> values);
 Values solve(Values matrix, Values right);
 
 /// Coefficients of t^0 ... t^last_power, those under `first_power` held at zero, that minimise the
-/// squared misfit integrated by trapezoids. t is in seconds from the first value. A cubic at most.
+/// squared misfit integrated by trapezoids. t is in seconds from the first value.
+/// The degree is 6 at most.
 Values fit_polynomial(std::span<const double> values, double dt_s, std::size_t first_power,
                       std::size_t last_power);
 

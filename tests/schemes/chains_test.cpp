@@ -50,6 +50,15 @@ TEST_CASE("The lines of step 4 are those that the DAISMA report prints") {
   CHECK_THAT(saw_line[1], WithinRel(-0.3747, 0.005));
 }
 
+TEST_CASE("A polynomial of the sixth degree is fitted exactly") {
+  const double dt_s = GENERATE(2.0, 0.01);
+  const auto curve = [](double t) { return t * t * (t - 3) * (t - 9) * (t - 14) * (t - 21); };
+  Values values = sampled(curve, 20, dt_s);
+  const double before = peak(values);
+  schemes::subtract_polynomial(values, dt_s, schemes::fit_polynomial(values, dt_s, 2, 6));
+  CHECK(peak(values) < 1e-7 * before);  // The normal equations cost eight digits.
+}
+
 TEST_CASE("Caltech's scheme gives the report's displacements for its sine") {
   const Output kept = report_sine().through("caltech-1973", {"filter.highpass_hz=0.3"});
   CHECK_THAT(kept.band.highpass_stop_hz, WithinAbs(0.28, 1e-12));

@@ -63,7 +63,7 @@ class Keys {
     const toml::node* node = find(key);
     if (node == nullptr) return otherwise;
     const double value = node->is_number() ? node->value_or(missing) : missing;
-    if (!(value >= least && value <= most)) {
+    if (std::isnan(value) || value < least || value > most) {
       fail_at(*node, fmt::format("{} must be a number from {:g} to {:g}.", key, least, most));
     }
     return value;

@@ -95,6 +95,7 @@ class OverlapSearch {
       }
     }
     std::vector<Fit> fits;
+    fits.reserve(steps);
     for (std::size_t step = 0; step < steps; ++step) {
       fits.push_back(
           sums[step].fit(origin_cm + static_cast<double>(step) * step_cm_, earlier_.size()));
@@ -144,10 +145,10 @@ std::vector<Fit> best_fits(const OverlapSearch& search) {
       fits.push_back(scan[i]);
     }
   }
-  std::ranges::stable_sort(fits, {}, &Fit::misfit);
+  std::ranges::sort(fits, {}, &Fit::misfit);
   fits.resize(std::min<std::size_t>(fits.size(), 8));
   for (Fit& fit : fits) fit = search.refined(fit);
-  std::ranges::stable_sort(fits, {}, &Fit::misfit);
+  std::ranges::sort(fits, {}, &Fit::misfit);
   return fits;
 }
 

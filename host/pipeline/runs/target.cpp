@@ -8,6 +8,7 @@
 
 #include "host/pipeline/processor.hpp"
 #include "host/pipeline/runs/waiting.hpp"
+#include "host/schemes/calibration.hpp"
 #include "host/store/seal.hpp"
 #include "host/support/encoding.hpp"
 #include "host/support/text.hpp"
@@ -24,6 +25,15 @@ std::string hash_of_files(std::initializer_list<std::filesystem::path> paths) {
   return hashes;
 }
 
+std::string hash_of_tables(const Recipe& recipe) {
+  std::string hashes = hash_of_files({recipe.instrument.calibration, recipe.snr.noise_file});
+  if (recipe.instrument.calibration.empty()) return hashes;
+  for (const auto& file : schemes::Calibration(recipe.instrument.calibration).rotation_files()) {
+    hashes += hash_of_files({file});
+  }
+  return hashes;
+}
+
 store::RunSettings settings_of(const Recipe& recipe, const Job& job, std::string backend) {
   Recipe nameless = recipe;
   nameless.name.clear();
@@ -32,7 +42,7 @@ store::RunSettings settings_of(const Recipe& recipe, const Job& job, std::string
           .recipe_toml = to_toml(recipe),
           .recipe_hash = store::hash_of(to_toml(nameless)),
           .corners_hash = hash_of_files({job.corners}),
-          .tables_hash = hash_of_files({recipe.instrument.calibration, recipe.snr.noise_file}),
+          .tables_hash = hash_of_tables(recipe),
           .where = to_valid_utf8(trim(job.selection.where)),
           .metadata_hash = hash_of_files({job.selection.events, job.selection.stations})};
 }
