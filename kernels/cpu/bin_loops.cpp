@@ -39,10 +39,15 @@ void apply_edge(const math::BinEdge& given, std::span<const Bin> in, Bin* out) {
   if (edge.shape == Edge::Shape::butterworth && edge.warp > 0) {
     map_bins(in.data(), out, 0, count, any_shape);
   } else if (edge.shape == Edge::Shape::butterworth) {
-    map_bins(in.data(), out, 0, count, [edge](float bin, math::Complex value) HWY_ATTR {
+    // Far enough above a high-pass corner, the gain is 1 to the last bit.
+    const float flat_bin = edge.corner * std::exp2(13.0F / static_cast<float>(edge.order)) + 1;
+    const int last =
+        edge.highpass && flat_bin < static_cast<float>(count) ? static_cast<int>(flat_bin) : count;
+    map_bins(in.data(), out, 0, last, [edge](float bin, math::Complex value) HWY_ATTR {
       const float ratio = (edge.highpass ? edge.corner : bin) / (edge.highpass ? bin : edge.corner);
       return value * math::butterworth_gain(ratio, edge.order, edge.passes);
     });
+    if (out != in.data()) std::copy(in.begin() + last, in.end(), out + last);
   } else {
     // A ramp leaves the bins of its pass band as they are.
     if (out != in.data()) std::ranges::copy(in, out);
