@@ -25,7 +25,7 @@ class VerifyCommand : public Command {
 
   void declare(Options& options) override {
     options.add("--sample", "N|all",
-                "How many channels to check, in whole records spread over the input. Default: 60.",
+                "How many channels to check, in whole records spread over the input. Default: 30.",
                 [this](const std::string& text) {
                   sample_channels_ =
                       text == "all" ? std::nullopt : std::optional(to_count(text, 1));

@@ -8,6 +8,7 @@
 #include <vector>
 
 #include "host/pipeline/cuda_module.hpp"
+#include "host/support/control.hpp"
 #include "kernels/cpu/backend.hpp"
 #include "kernels/reference/backend.hpp"
 #include "shakemill/devices.hpp"
@@ -58,7 +59,7 @@ std::unique_ptr<kernels::Backend> open_fastest(const Resources& resources, const
     backend = kernels::cpu::make_backend();
     note = fmt::format("using the cpu back end: {}", why_not.what());
   }
-  if (control.message) control.message(note);
+  tell(control, note);
   return backend;
 }
 

@@ -5,6 +5,7 @@
 #include "host/pipeline/backends.hpp"
 #include "host/pipeline/processor.hpp"
 #include "host/pipeline/verify/trial.hpp"
+#include "host/support/control.hpp"
 
 namespace shakemill {
 
@@ -31,8 +32,7 @@ std::vector<RecordResult> Engine::process(std::span<const Record> records) const
   state_->trial.require_agreement(state_->processor, *state_->backend, records, state_->control);
   std::vector<RecordResult> results;
   while (!records.empty()) {
-    if (state_->control.stop_requested && state_->control.stop_requested())
-      throw Interrupted("stopped on request");
+    stop_if_asked(state_->control);
     std::size_t taken = 0;
     for (std::size_t samples = 0;
          taken < records.size() && samples < state_->backend->block_samples(); ++taken) {

@@ -12,6 +12,7 @@
 #include "host/report/survey.hpp"
 #include "host/store/archive.hpp"
 #include "host/store/seal.hpp"
+#include "host/support/control.hpp"
 #include "host/support/counted.hpp"
 #include "shakemill/recipe.hpp"
 
@@ -110,7 +111,7 @@ void plot_records(Sheets& sheets, std::span<const Pick> picks, std::size_t most_
                   const Control& control, ReportSummary& summary) {
   std::size_t done = 0;
   for (const Pick& pick : picks) {
-    if (control.stop_requested && control.stop_requested()) throw Interrupted("report was stopped");
+    stop_if_asked(control);
     try {
       if (!sheets.add(pick, most_bytes)) break;
     } catch (const store::Damaged& damage) {
@@ -180,7 +181,7 @@ std::string run_sections(const store::Run& run, const ReportOptions& options,
                                    std::max(listed_records, options.records.value_or(0)), control);
   summary.problems = survey.problems;
   for (const Problem& row : selector.unmatched_rows()) {
-    if (control.message) control.message(row.where + ": " + row.what);
+    tell(control, row.where + ": " + row.what);
   }
 
   const std::vector<Pick> picks = in_order_of_interest(survey);
@@ -192,7 +193,7 @@ std::string run_sections(const store::Run& run, const ReportOptions& options,
                options.records ? SIZE_MAX : sheet_bytes, control, summary);
   const std::string choice = choice_text(survey, where, sheets.size());
   if (sheets.size() < survey.matching_records || (!where.empty() && candidates == 0)) {
-    if (control.message) control.message("plotted: " + choice);
+    tell(control, "plotted: " + choice);
   }
 
   return run_summary(survey) + channel_table(survey, picks, sheets) + element("h2", "Recipe") +

@@ -5,6 +5,7 @@
 #include <span>
 #include <tuple>
 
+#include "host/support/control.hpp"
 #include "host/support/distance.hpp"
 #include "host/support/names.hpp"
 #include "host/tables/tally.hpp"
@@ -173,7 +174,7 @@ Survey survey_run(const store::Run& run, tables::Selector& selector, bool has_wh
   DoubtLists doubtful(listed);
   std::size_t visited = 0;
   survey.problems = run.for_each([&](store::ResultFile& file) {
-    if (control.stop_requested && control.stop_requested()) throw Interrupted("report was stopped");
+    stop_if_asked(control);
     const std::size_t batch = batch_number(run, file);
     store::Catalogue& catalogue = file.catalogue();
     for (ChannelInfo& channel : catalogue.channels) selector.fill(channel);

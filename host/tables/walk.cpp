@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <utility>
 
+#include "host/support/control.hpp"
+
 namespace shakemill::tables {
 
 Walk::Walk(const Selection& selection, Scope scope, std::string task, Control control)
@@ -63,9 +65,7 @@ ReadSummary Walk::over(const store::Run& run, store::Parts parts,
   return summary;
 }
 
-void Walk::check_stop() const {
-  if (control_.stop_requested && control_.stop_requested()) throw Interrupted("interrupted");
-}
+void Walk::check_stop() const { stop_if_asked(control_); }
 
 void Walk::report(std::size_t batches_done, std::size_t batches) const {
   if (control_.progress) control_.progress({task_, "batches", batches_done, batches});

@@ -171,8 +171,9 @@ int Where::authorize(int action, const char* name) {
 
 std::string Where::explain(const std::string& message) const {
   constexpr std::string_view unknown = "no such column: ";
-  std::string cause = (refusal_.empty() ? message : refusal_) +
-                      ". Give one SQLite expression, such as: magnitude >= 6 AND network = 'NZ'";
+  std::string cause =
+      (refusal_.empty() ? message : refusal_) +
+      ". Give one SQLite expression, such as: magnitude >= 6 AND level <> 'corrected'";
   if (message.starts_with(unknown)) {
     std::string name = message.substr(unknown.size());
     // Newer versions of SQLite quote the name and add a hint.

@@ -116,6 +116,8 @@ struct RecordResult {
   std::vector<ChannelResult> channels;  ///< In the order of the record's channels.
   std::optional<PairResult> pair;       ///< Present when exactly two horizontals are `ok`.
   std::string pair_reason;              ///< Why the pair, or only its RotD, is missing.
+  /// The channels as calibration or rotation left them; empty if the recipe has neither.
+  std::vector<ChannelInfo> adjusted;
 };
 
 }  // namespace shakemill

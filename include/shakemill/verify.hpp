@@ -14,7 +14,7 @@ namespace shakemill {
 struct VerifyOptions {
   Job job;
   /// About how many channels to check, in whole records spread over the input. Empty: all.
-  std::optional<std::size_t> sample_channels = 60;
+  std::optional<std::size_t> sample_channels = 30;
 };
 
 /// The largest error of one quantity.

@@ -236,6 +236,7 @@ RecordResult assemble_result(const Recipe& recipe, const Recording& recording,
       channel.onset_s = recording.timeline.onset_s - component.offset_s;
     if (decision.ok()) channel.corners = corners_applied(recipe, decision, component.info());
     if (!snr.empty()) channel.snr = snr[c].curves;
+    if (recording.adjusted) result.adjusted.push_back(component.info());
   }
   for (std::size_t i = 0; computed != nullptr && i < computed->planned.channels.size(); ++i) {
     fill_channel(recipe, *computed, i, result.channels[computed->planned.channels[i].component]);

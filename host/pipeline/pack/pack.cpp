@@ -9,6 +9,7 @@
 #include "host/formats/seismic/calibrator.hpp"
 #include "host/formats/units.hpp"
 #include "host/pipeline/pack/workspace.hpp"
+#include "host/support/control.hpp"
 #include "shakemill/error.hpp"
 
 namespace shakemill::packing {
@@ -27,12 +28,12 @@ void Reporter::advance(std::uint64_t done) {
 
 void Reporter::check_stop() {
   const std::scoped_lock lock(mutex_);
-  if (control_.stop_requested && control_.stop_requested()) throw Interrupted("interrupted");
+  stop_if_asked(control_);
 }
 
 void Reporter::message(const std::string& text) {
   const std::scoped_lock lock(mutex_);
-  if (control_.message) control_.message(text);
+  tell(control_, text);
 }
 
 namespace {
@@ -79,9 +80,7 @@ PackSummary pack(const PackOptions& options, const Control& control) {
   const store::Archive archive(options.archive);
   Workspace work{options, Reporter(control), Spool(options.archive), Index()};
 
-  const std::size_t cores = tbb::this_task_arena::max_concurrency();
-  const std::size_t threads = options.resources.threads;
-  tbb::task_arena arena(static_cast<int>(threads == 0 ? cores : std::min(threads, cores)));
+  tbb::task_arena arena(thread_count(options.resources.threads));
   PackSummary summary;
   arena.execute([&] {
     enter_archive(work, archive);

@@ -1,5 +1,7 @@
 #include "host/pipeline/runs/outlet.hpp"
 
+#include <algorithm>
+
 #include "host/pipeline/runs/tally.hpp"
 
 namespace shakemill::pipeline::runs {
@@ -43,6 +45,12 @@ void Outlet::write_turn(const Block& block, std::span<const RecordResult> result
     }
     for (std::size_t i = 0; i < results.size(); ++i) {
       file_->writer.add(results[i]);
+      if (!results[i].adjusted.empty()) {
+        if (!file_->adjusted) file_->adjusted = batch.selected;
+        std::ranges::copy(
+            results[i].adjusted,
+            &file_->adjusted->channels[batch.selected.first_channel[block.first + i]]);
+      }
       const std::span<const ChannelInfo> record = batch.selected.record(block.first + i);
       if (record.empty() || plan.replaced.contains(record.front().record_id)) continue;
       count_channels(record, results[i], file_->counts);
@@ -56,7 +64,7 @@ void Outlet::write_turn(const Block& block, std::span<const RecordResult> result
     writing_ = false;
   }
   if (!finished) return;
-  finished->writer.publish(batch.selected);
+  finished->writer.publish(finished->adjusted ? *finished->adjusted : batch.selected);
   published_(finished->counts);
 }
 

@@ -81,6 +81,7 @@ class Outlet {
     std::shared_ptr<ClaimedBatch> batch;  ///< First, so that the claim outlasts the file.
     store::ResultWriter writer;
     ProcessSummary counts;
+    std::optional<store::Catalogue> adjusted;  ///< Once the recipe has changed a channel's header.
   };
 
   void write_turn(const Block& block, std::span<const RecordResult> results);

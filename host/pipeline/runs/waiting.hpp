@@ -5,20 +5,11 @@
 #include <string>
 #include <thread>
 
-#include "shakemill/control.hpp"
-#include "shakemill/error.hpp"
+#include "host/support/control.hpp"
 
 namespace shakemill::pipeline::runs {
 
 inline constexpr std::chrono::milliseconds poll_interval{20};
-
-inline void stop_if_asked(const Control& control) {
-  if (control.stop_requested && control.stop_requested()) throw Interrupted("interrupted");
-}
-
-inline void tell(const Control& control, const std::string& message) {
-  if (control.message) control.message(message);
-}
 
 /// Polls, since a blocking lock would not answer Ctrl-C. A long wait is explained once.
 inline void wait_for_other_command(const std::string& what, const Control& control,

@@ -12,6 +12,7 @@
 #include <mutex>
 
 #include "host/formats/knet_writer.hpp"
+#include "host/support/control.hpp"
 #include "shakemill/error.hpp"
 
 namespace shakemill::pipeline::synthetic {
@@ -82,11 +83,9 @@ SynthSummary write_records(const SynthOptions& options, const Control& control) 
     summary.files += channels;
     summary.bytes += bytes;
     if (control.progress) control.progress({"synth", "records", summary.records, options.records});
-    if (control.stop_requested && control.stop_requested()) throw Interrupted("synth was stopped");
+    stop_if_asked(control);
   };
-  const std::size_t cores = tbb::this_task_arena::max_concurrency();
-  tbb::task_arena arena(
-      static_cast<int>(options.threads == 0 ? cores : std::min(options.threads, cores)));
+  tbb::task_arena arena(thread_count(options.threads));
   arena.execute([&] { tbb::parallel_for(std::size_t{0}, options.records, write_one); });
   return summary;
 }

@@ -11,8 +11,8 @@
 
 #include "host/pipeline/backends.hpp"
 #include "host/pipeline/runs/job_input.hpp"
-#include "host/pipeline/runs/waiting.hpp"
 #include "host/pipeline/verify/record_audit.hpp"
+#include "host/support/control.hpp"
 
 namespace shakemill {
 namespace {
@@ -106,12 +106,9 @@ Verification verify(const VerifyOptions& options, const Control& control) {
     verification.channels_without_result += result.channels.size() - compared;
     ++progress.done;
     if (control.progress) control.progress(progress);
-    pipeline::runs::stop_if_asked(control);
+    stop_if_asked(control);
   };
-  tbb::task_arena arena(job.resources.threads == 0
-                            ? tbb::task_arena::automatic
-                            : static_cast<int>(std::min<std::size_t>(
-                                  job.resources.threads, tbb::this_task_arena::max_concurrency())));
+  tbb::task_arena arena(thread_count(job.resources.threads));
   verification.problems =
       input.for_each([&](const store::Batch& batch, const store::Catalogue& selected) {
         const std::vector<std::size_t> taken = sample.among_next(selected.records());
