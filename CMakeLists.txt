@@ -24,7 +24,7 @@ if(SHAKEMILL_TESTS)
   enable_testing()
   add_subdirectory(tests)
 endif()
-if(SHAKEMILL_BENCH AND EXISTS ${PROJECT_SOURCE_DIR}/bench/CMakeLists.txt)
+if(SHAKEMILL_BENCH)
   add_subdirectory(bench)
 endif()
 

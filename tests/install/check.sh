@@ -23,6 +23,7 @@ cd "$work"
 export TMPDIR=$work CCACHE_BASEDIR=$work CCACHE_NOHASHDIR=1
 export CMAKE_C_COMPILER_LAUNCHER=ccache CMAKE_CXX_COMPILER_LAUNCHER=ccache CMAKE_CUDA_COMPILER_LAUNCHER=ccache
 export CMAKE_GENERATOR=Ninja CMAKE_BUILD_PARALLEL_LEVEL=$jobs CUDAARCHS=${CUDAARCHS:-80-real}
+export CC=${CC:-cc} CXX=${CXX:-c++}  # pip would call them gcc and g++, which ccache tells apart.
 export SKBUILD_BUILD_DIR=build PIP_DISABLE_PIP_VERSION_CHECK=1
 
 recipes=(modern nz-1983 as-is)
