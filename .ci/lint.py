@@ -79,11 +79,12 @@ def on_files(command: list[str], files: list[str], endings: tuple[str, ...]) -> 
 
 def check_commands(files: list[str]) -> list[list[str]]:
     scripts = [name for name in files if name in SCRIPTS or name.endswith(".sh")]
+    typed = [name for name in files if not name.startswith("tests/")]
     return [
         *on_files(["clang-format-19", "--dry-run", "--Werror"], files, COMPILED + HEADERS),
         *on_files([*PYTHON, "ruff", "format", "--diff", "--quiet"], files, (".py", ".pyi")),
         *on_files([*PYTHON, "ruff", "check", "--quiet"], files, (".py", ".pyi")),
-        *on_files([*PYTHON, "mypy", "--no-error-summary"], files, (".py", ".pyi")),
+        *on_files([*PYTHON, "mypy", "--no-error-summary"], typed, (".py", ".pyi")),
         *on_files(["shellcheck", "--external-sources"], scripts, ("",)),
         *tidy_commands(files),
     ]

@@ -259,6 +259,54 @@ TEST_CASE("A bad channel never costs the good ones", "[quality]") {
   CHECK_THAT(result.pair_reason, mentions("HNE"));
 }
 
+TEST_CASE("Rotation hides no fault", "[quality]") {
+  Record record = quake_record();
+  Values& east = record.channels[1].samples.values;
+  const Recipe recipe = corners_only({"prepare.rotate_deg=30"});
+  std::ranges::transform(east, east.begin(),
+                         [](double value) { return std::clamp(value, -12.0, 12.0); });
+  RecordResult result = processed(recipe, record);
+  CHECK(flagged(result.channels[0], "clipped"));
+  CHECK(result.adjusted.at(0).azimuth_deg == 30);
+
+  std::ranges::fill(east, 0.0);
+  result = processed(recipe, record);
+  CHECK(flagged(result.channels[0], "not-rotated"));
+  CHECK(result.channels[0].measures.pga_cm_s2 ==
+        processed(corners_only(), record).channels[0].measures.pga_cm_s2);
+  CHECK(result.channels[1].status == Status::rejected);
+}
+
+TEST_CASE("Shaking is not noise in a steady record or in a channel that stops early", "[snr]") {
+  CHECK(
+      processed(corners_only(), record_of({white_noise(2500, 400, 1)}, 0.01)).channels[0].status ==
+      Status::ok);
+  Record record = quake_record(80, 0);
+  record.channels[2].samples.values.resize(400);
+  const RecordResult result = processed(corners_only(), record);
+  CHECK(result.channels[0].snr.noise_source == "coda");
+  CHECK(result.channels[2].snr.noise_source == "white");
+  CHECK(result.channels[2].status == Status::ok);
+}
+
+TEST_CASE("A lowered rate narrows the usable periods and a gap does not lower the rate",
+          "[corners]") {
+  Record record = record_of({white_noise(1000, 5, 1)}, 0.004);
+  const ChannelResult decimated =
+      processed(load_recipe("as-is", {"output.rate_hz=10", "spectra.periods=[]"}), record)
+          .channels[0];
+  CHECK(decimated.corners.usable_min_period_s == 0.2);
+
+  Channel& channel = record.channels[0];
+  channel.samples.times_s =
+      sampled(4, 0.004, [](double time_s) { return time_s < 2 ? time_s : time_s + 0.004; });
+  channel.info.dt_s = missing;
+  const Series series =
+      processed(load_recipe("as-is", {"spectra.periods=[]"}), record).channels[0].series;
+  CHECK(series.dt_s == 0.004);
+  CHECK_THAT(series.acc_cm_s2.at(100), WithinAbs(channel.samples.values[100], 1e-5));
+}
+
 TEST_CASE("A sweep computes equal corners once and gives each case's own result", "[sweep]") {
   std::vector<Recipe> cases;
   for (const char* cutoff : {"3", "40", "3.0001", "1e9"})

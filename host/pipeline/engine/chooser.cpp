@@ -23,7 +23,8 @@ BlockDecisions CornerChooser::decide(const Case& which, const CornerTable& table
   for (std::size_t r = 0; r < recordings_.size(); ++r)
     decide_from_snr(which.recipe, recordings_[r], outcomes[r], decisions[r]);
   raise_against_drift(which, decisions);
-  for (std::size_t r = 0; r < recordings_.size(); ++r) settle_corners(recordings_[r], decisions[r]);
+  for (std::size_t r = 0; r < recordings_.size(); ++r)
+    settle_corners(which.recipe, recordings_[r], decisions[r]);
   return decisions;
 }
 

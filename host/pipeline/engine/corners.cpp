@@ -155,7 +155,7 @@ void decide_from_snr(const Recipe& recipe, const Recording& recording,
         decision.highpass = {band.lowest_hz, missing, band.lower_limit, true};
       if (!decision.lowpass.from_snr) continue;
       decision.lowpass = {band.highest_hz, missing, band.upper_limit, true};
-      if (band.highest_hz < narrow_band_hz) add_flag(decision.flags, "narrow-band");
+
       const double ceiling_hz =
           automatic_ceiling * nyquist_hz(recipe, *recording.components[c].waveform);
       if (decision.lowpass.pass_hz > ceiling_hz)
@@ -181,13 +181,18 @@ std::vector<double> drift_trials_hz(const Recipe& recipe, const Decision& decisi
   return trials_hz;
 }
 
-void settle_corners(const Recording& recording, std::vector<Decision>& decisions) {
+void settle_corners(const Recipe& recipe, const Recording& recording,
+                    std::vector<Decision>& decisions) {
   share_automatic_corners(recording, decisions);
   for (std::size_t c = 0; c < decisions.size(); ++c) {
     Decision& decision = decisions[c];
     if (!decision.ok()) continue;
-    const double top_hz =
-        std::fmin(decision.lowpass.pass_hz, 0.5 / recording.components[c].waveform->dt_s());
+    const Waveform& waveform = *recording.components[c].waveform;
+    if (decision.highpass.from_snr)
+      fit_ramp_to_record(recipe.filter, waveform.duration_s(), decision.highpass);
+    if (decision.lowpass.from_snr && decision.lowpass.pass_hz < narrow_band_hz)
+      add_flag(decision.flags, "narrow-band");
+    const double top_hz = std::fmin(decision.lowpass.pass_hz, nyquist_hz(recipe, waveform));
     if (decision.highpass.pass_hz >= top_hz) {
       decision.end(Status::rejected, fmt::format("no pass band: the high-pass, {:g} Hz, is not "
                                                  "below this channel's upper limit, {:g} Hz",

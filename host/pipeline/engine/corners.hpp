@@ -53,7 +53,8 @@ void decide_from_snr(const Recipe& recipe, const Recording& recording,
 std::vector<double> drift_trials_hz(const Recipe& recipe, const Decision& decision);
 
 /// The last, once that test has raised high-passes: shares them again, and rejects crossed corners.
-void settle_corners(const Recording& recording, std::vector<Decision>& decisions);
+void settle_corners(const Recipe& recipe, const Recording& recording,
+                    std::vector<Decision>& decisions);
 
 kernels::Edge edge_of(const Recipe::Filter& filter, const ChosenCorner& corner, bool highpass);
 

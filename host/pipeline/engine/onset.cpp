@@ -224,7 +224,8 @@ Timeline pick_timeline(std::span<const PlacedWaveform> channels, bool analogue) 
   timeline.quiet_coda = coda < loud_noise_cm_s2 * loud_noise_cm_s2 && coda < 1e-4 * peak &&
                         coda > 0 && timeline.duration_s - timeline.coda_start_s >= 5;
   // Where even the strongest part could be traffic, the record must show that it is more.
-  timeline.quiet_coda = timeline.quiet_coda || std::sqrt(peak) < 2 * loud_ambient_cm_s2;
+  timeline.quiet_coda = timeline.quiet_coda || std::sqrt(peak) < 2 * loud_ambient_cm_s2 ||
+                        (timeline.steady && std::sqrt(coda) < 3 * trigger_level_cm_s2);
   timeline.several_events = holds_several_events(power, peak);
   return timeline;
 }

@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <cmath>
 #include <limits>
+#include <numeric>
 
 #include "host/pipeline/engine/quality.hpp"
 #include "host/support/flags.hpp"
@@ -16,18 +17,34 @@
 namespace shakemill::pipeline {
 namespace {
 
+/// The step that nine in ten of the times keep, as in a digital record with a gap; else missing.
+double usual_step_s(const std::vector<double>& times_s) {
+  std::vector<double> steps_s(times_s.size());
+  std::adjacent_difference(times_s.begin(), times_s.end(), steps_s.begin());
+  steps_s.erase(steps_s.begin());
+  std::erase_if(steps_s, [](double step_s) { return std::isnan(step_s); });
+  if (steps_s.empty()) return missing;
+  std::ranges::sort(steps_s);
+  const double median_s = std::round(steps_s[steps_s.size() / 2] * 1e9) / 1e9;
+  const double spread_s = steps_s[steps_s.size() * 19 / 20] - steps_s[steps_s.size() / 20];
+  return median_s >= 1e-6 && spread_s < 0.01 * median_s ? median_s : missing;
+}
+
 /// The step of the record's even channels. Where all are uneven it is 200 samples/s, or 600 for the
 /// finely scanned films that 200 would alias.
 double common_step_s(const Record& record) {
+  double usual_s = missing;
   double densest_hz = 0;
   for (const Channel& channel : record.channels) {
     const std::vector<double>& times_s = channel.samples.times_s;
     if (times_s.empty() && channel.info.dt_s > 0 && std::isfinite(channel.info.dt_s))
       return channel.info.dt_s;
     if (times_s.size() < 2) continue;
+    if (!channel.info.instrument.analogue) usual_s = std::fmin(usual_s, usual_step_s(times_s));
     densest_hz = std::max(
         densest_hz, static_cast<double>(times_s.size() - 1) / (times_s.back() - times_s.front()));
   }
+  if (!std::isnan(usual_s)) return usual_s;
   return densest_hz > 300 ? 1.0 / 600 : 1.0 / 200;
 }
 
@@ -114,33 +131,13 @@ void inspect(Recording& recording) {
   }
 }
 
-}  // namespace
-
-Recording prepare_recording(const Record& record, const schemes::Calibration* calibration,
-                            double rotate_deg) {
+/// With a `failure`, no channel gets a waveform.
+Recording recording_of(const Record& record, const std::string& failure) {
   Recording recording;
-  std::string failure;
-  std::string_view remark;
-  if (calibration != nullptr || !std::isnan(rotate_deg))
-    recording.adjusted = std::make_unique<Record>(record);
-  try {
-    if (calibration != nullptr) calibration->apply(*recording.adjusted);
-  } catch (const Error& error) {
-    failure = error.what();
-  }
-  try {
-    if (!std::isnan(rotate_deg)) schemes::rotate_horizontals(*recording.adjusted, rotate_deg);
-  } catch (const Error&) {
-    remark = "not-rotated";  // As recorded, the channels are still right, and say where they point.
-  }
-
-  const Record& source = recording.adjusted ? *recording.adjusted : record;
-  const double dt_s = common_step_s(source);
-  for (const Channel& channel : source.channels) {
+  const double dt_s = common_step_s(record);
+  for (const Channel& channel : record.channels) {
     auto& component = recording.components.emplace_back(
         Recording::Component{.channel = &channel, .failure = failure, .flags = channel.info.flags});
-    if (!remark.empty() && channel.info.direction == Direction::horizontal)
-      add_flag(component.flags, remark);
     try {
       if (failure.empty()) component.waveform = waveform_at(channel, dt_s);
     } catch (const Error& error) {
@@ -148,8 +145,58 @@ Recording prepare_recording(const Record& record, const schemes::Calibration* ca
     }
   }
   align_components(recording.components);
-  recording.horizontals = two_horizontals(source);
+  recording.horizontals = two_horizontals(record);
   inspect(recording);
+  return recording;
+}
+
+bool is_unusable(const Recording::Component& component) {
+  return !component.waveform || std::ranges::count(component.flags, "dead") > 0;
+}
+
+/// As recorded, the channels are still right and say where they point, so failing is only flagged.
+void rotate_if_sound(const Recording& as_recorded, double azimuth_deg, Record& record) {
+  const auto unusable = [&](std::size_t c) { return is_unusable(as_recorded.components[c]); };
+  try {
+    if (as_recorded.horizontals && std::ranges::any_of(*as_recorded.horizontals, unusable))
+      throw Error("a horizontal is dead");
+    schemes::rotate_horizontals(record, azimuth_deg);
+  } catch (const Error&) {
+    for (Channel& channel : record.channels) {
+      if (channel.info.direction == Direction::horizontal)
+        add_flag(channel.info.flags, "not-rotated");
+    }
+  }
+}
+
+}  // namespace
+
+Recording prepare_recording(const Record& record, const schemes::Calibration* calibration,
+                            double rotate_deg) {
+  Recording as_recorded = recording_of(record, {});
+  if (calibration == nullptr && std::isnan(rotate_deg)) return as_recorded;
+
+  // Mixing channels hides their faults, so these are found first, and spread with the samples.
+  auto adjusted = std::make_unique<Record>(record);
+  for (std::size_t c = 0; c < record.channels.size(); ++c) {
+    for (const std::string& flag : as_recorded.components[c].flags) {
+      if (flag == "clipped" || flag == "spike") add_flag(adjusted->channels[c].info.flags, flag);
+    }
+  }
+  std::string failure;
+  try {
+    if (calibration != nullptr) calibration->apply(*adjusted);
+  } catch (const Error& error) {
+    failure = error.what();
+  }
+  if (!std::isnan(rotate_deg)) rotate_if_sound(as_recorded, rotate_deg, *adjusted);
+
+  Recording recording = recording_of(*adjusted, failure);
+  for (std::size_t c = 0; c < record.channels.size(); ++c) {
+    if (as_recorded.components[c].waveform && is_unusable(as_recorded.components[c]))
+      add_flag(recording.components.at(c).flags, "dead");
+  }
+  recording.adjusted = std::move(adjusted);
   return recording;
 }
 

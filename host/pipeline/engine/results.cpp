@@ -30,6 +30,8 @@ Corners corners_applied(const Recipe& recipe, const Decision& decision, const Ch
   double lowest_hz =
       corners.highpass_hz * usable_margin(edge_of(recipe.filter, decision.highpass, true));
   double highest_hz = corners.lowpass_hz;
+  if (!(recipe.output.rate_hz * info.dt_s >= 1))
+    highest_hz = std::fmin(highest_hz, recipe.output.rate_hz / 2);
   if (info.level == Level::corrected) {  // What an agency has filtered out does not come back.
     if (info.agency_highpass_hz > 0)
       lowest_hz = std::fmax(lowest_hz, 1.25 * info.agency_highpass_hz);

@@ -52,7 +52,7 @@ void extend_to_long_periods(std::vector<double>& noise) {
 }
 
 std::string choose_noise_source(const Recipe::Snr& options, const NoiseModel* model,
-                                const Timeline& timeline, bool has_pre_event) {
+                                bool has_pre_event, bool has_coda) {
   switch (options.noise) {
     case NoiseSource::file:
       return model->source();
@@ -70,7 +70,7 @@ std::string choose_noise_source(const Recipe::Snr& options, const NoiseModel* mo
       break;
   }
   if (has_pre_event) return "pre-event";
-  return timeline.steady || timeline.quiet_coda ? "coda" : "white";
+  return has_coda ? "coda" : "white";
 }
 
 }  // namespace
@@ -118,7 +118,11 @@ SnrPlan plan_snr(const Recipe::Snr& options, const NoiseModel* model, const Time
   const kernels::Window pre_event = window_between(component, 0, timeline.split_s());
   const bool has_pre_event =
       pre_event.count >= std::max(fewest_window_samples, component.waveform->samples_in(1));
-  SnrPlan plan{.noise_source = choose_noise_source(options, model, timeline, has_pre_event)};
+  // A channel that stops early ends in the shaking, however quiet the others' ends are.
+  const bool has_coda =
+      timeline.quiet_coda &&
+      component.offset_s + component.waveform->duration_s() >= 0.95 * timeline.duration_s;
+  SnrPlan plan{.noise_source = choose_noise_source(options, model, has_pre_event, has_coda)};
 
   const bool coda = plan.noise_source == "coda";
   const double end_s =

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import atexit
 import math
 import os
 from dataclasses import replace
@@ -204,6 +205,10 @@ def _correcting_engine(recipe: str, settings: tuple[str, ...], backend: str) -> 
 
 
 _cached_correcting_engine = lru_cache(maxsize=8)(_correcting_engine)
+
+# The extension reports engines that are still alive when it is unloaded.
+atexit.register(_cached_oscillators.cache_clear)
+atexit.register(_cached_correcting_engine.cache_clear)
 
 
 @overload
