@@ -62,6 +62,8 @@ def tidy_commands(files: list[str]) -> list[list[str]]:
                     f"--exclude-header-filter=^/usr/|site-packages|{re.escape(str(BUILD))}/",
                     "--extra-arg=-Wno-unknown-warning-option",
                     "--extra-arg=-Wno-ignored-optimization-argument",
+                    # Clang finds one inside libstdc++ 12's own stable_sort.
+                    "--extra-arg=-Wno-deprecated-declarations",
                     # Highway would otherwise read each kernel once per instruction set.
                     "--extra-arg=-DHWY_COMPILE_ONLY_STATIC",
                     *("-p", str(database), str(unit)),

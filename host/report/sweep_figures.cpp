@@ -62,6 +62,7 @@ class CasePlot {
   void curve(const std::string& name, const Pen& pen,
              const std::function<double(const CaseSummary&)>& value) {
     std::vector<Point> points;
+    points.reserve(cases_.size());
     for (std::size_t i = 0; i < cases_.size(); ++i)
       points.push_back({places_[i], value(cases_[i])});
     std::ranges::stable_sort(points, {}, &Point::x);

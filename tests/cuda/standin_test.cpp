@@ -59,7 +59,7 @@ std::string fate_of(const std::function<void(Bench&)>& work) {
     setrlimit(RLIMIT_CORE, &no_core_file);
     for (const int signal : {SIGABRT, SIGSEGV}) std::signal(signal, SIG_DFL);
     if (std::freopen((folder / "stderr").c_str(), "w", stderr) == nullptr) _exit(1);
-    std::setbuf(stderr, nullptr);
+    if (std::setvbuf(stderr, nullptr, _IONBF, 0) != 0) _exit(1);
     Bench bench;
     work(bench);
     bench.lane.finish();

@@ -237,7 +237,7 @@ TEST_CASE("Nested bundles are read with the StationXML that they hold") {
 
 TEST_CASE("Damaged and excessive bundles are refused by name") {
   const auto outcome = [](const std::string& bundle, std::size_t channels,
-                          Resources resources = {}) {
+                          const Resources& resources = {}) {
     const TempFolder folder;
     const PackSummary summary = pack_into(folder / "archive", {write_bytes(folder / "b", bundle)},
                                           {.resources = resources});

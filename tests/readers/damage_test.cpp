@@ -83,7 +83,8 @@ TEST_CASE("A record is the same however it was saved", "[readers]") {
     for (const auto& [form, bytes] : forms) {
       CAPTURE(sample.file, form);
       const formats::Reading reading = read_text(bytes);
-      CHECK(reading.problems == std::vector<std::string>{});
+      CAPTURE(reading.problems);
+      CHECK(reading.problems.empty());
       CHECK(std::equal(clean.begin(), clean.end(), reading.channels.begin(), reading.channels.end(),
                        same_motion));
     }
@@ -151,8 +152,10 @@ TEST_CASE("A file cut off anywhere gives no wrong channel and no silent loss", "
       }
     }
     CAPTURE(sample.file);
-    CHECK(wrong == std::vector<std::size_t>{});
-    CHECK(silent == std::vector<std::size_t>{});
+    CAPTURE(wrong);
+    CHECK(wrong.empty());
+    CAPTURE(silent);
+    CHECK(silent.empty());
   }
 }
 

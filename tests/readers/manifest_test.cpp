@@ -91,7 +91,8 @@ TEST_CASE("Every text channel of the manifest is read as listed", "[readers][rec
   for (const auto& [path, rows] : files) {
     CAPTURE(path);
     const Reading reading = read_file(test::records_folder() / path);
-    CHECK(reading.problems == std::vector<std::string>{});
+    CAPTURE(reading.problems);
+    CHECK(reading.problems.empty());
     CHECK(reading.channels.size() == rows.size());
     for (std::size_t i = 0; i < std::min(rows.size(), reading.channels.size()); ++i) {
       CAPTURE(i);

@@ -88,7 +88,7 @@ std::vector<std::string> paths_to(const std::filesystem::path& archive,
   return {relative, absolute.string()};
 }
 
-const std::filesystem::path& free_for_run(const std::filesystem::path& folder) {
+std::filesystem::path free_for_run(std::filesystem::path folder) {
   store::require_free_for(folder, store::FolderKind::run);
   return folder;
 }

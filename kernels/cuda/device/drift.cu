@@ -1,6 +1,7 @@
 #include "kernels/cuda/device/drift.hpp"
 #include "kernels/cuda/device/reduce.cuh"
 
+// NOLINTBEGIN(*-avoid-c-arrays): device code cannot index std::array.
 namespace shakemill::kernels::cuda {
 namespace {
 
@@ -41,7 +42,7 @@ __global__ void fit_trials_kernel(DeviceSpan<const DriftRow> rows, FftBatch batc
   const GramBasis basis = rows[this_row()].basis;
   const DeviceSpan<float> displacement = batch.samples(this_row());
 
-  CompensatedSum moments[drift_degree + 1];  // NOLINT(*-avoid-c-arrays)
+  CompensatedSum moments[drift_degree + 1];
   float peak = 0;
   for_columns(basis.points, [&](int i) {
     const float value = displacement[i];
@@ -49,7 +50,7 @@ __global__ void fit_trials_kernel(DeviceSpan<const DriftRow> rows, FftBatch batc
     for_polynomials(basis, i, [&](int k, float p) { moments[k].add(value * p); });
   });
   peak = block_reduce(peak, Larger{});
-  float coefficients[drift_degree + 1];  // NOLINT(*-avoid-c-arrays)
+  float coefficients[drift_degree + 1];
 #pragma unroll
   for (int k = 0; k <= drift_degree; ++k) {
     coefficients[k] = block_reduce(moments[k].value, Add{}) * basis.per_norm[k];
@@ -77,3 +78,4 @@ void fit_trials(DeviceSpan<const DriftRow> rows, const FftBatch& batch, DeviceSp
 }
 
 }  // namespace shakemill::kernels::cuda
+// NOLINTEND(*-avoid-c-arrays)

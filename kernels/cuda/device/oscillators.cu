@@ -1,6 +1,7 @@
 #include "kernels/cuda/device/oscillators.hpp"
 #include "kernels/cuda/device/runs.cuh"
 
+// NOLINTBEGIN(*-avoid-c-arrays): device code cannot index std::array.
 namespace shakemill::kernels::cuda {
 namespace {
 
@@ -27,7 +28,7 @@ __global__ void __launch_bounds__(run_threads)
   const int in_run = (thread - run.first_thread) * oscillators_per_thread;
   const int in_arrays = thread * oscillators_per_thread;
 
-  OscillatorInRegisters mine[oscillators_per_thread];  // NOLINT(*-avoid-c-arrays)
+  OscillatorInRegisters mine[oscillators_per_thread];
 #pragma unroll
   for (int i = 0; i < oscillators_per_thread; ++i) {
     mine[i] = {run.oscillators[in_run + i], arrays.states[in_arrays + i],
@@ -63,3 +64,4 @@ void advance_oscillators(const Slice& slice, const OscillatorArrays& arrays, cud
 }
 
 }  // namespace shakemill::kernels::cuda
+// NOLINTEND(*-avoid-c-arrays)

@@ -1,6 +1,7 @@
 #include "kernels/cuda/device/rotd.hpp"
 #include "kernels/cuda/device/runs.cuh"
 
+// NOLINTBEGIN(*-avoid-c-arrays): device code cannot index std::array.
 namespace shakemill::kernels::cuda {
 namespace {
 
@@ -40,8 +41,8 @@ __global__ void __launch_bounds__(run_threads)
   const int thread = thread_of(slice);
   if (thread < 0) return;
   Orbit& orbit = orbits[thread];
-  float2 corners[octagon_sides];  // NOLINT(*-avoid-c-arrays)
-  float farthest[octagon_sides];  // NOLINT(*-avoid-c-arrays)
+  float2 corners[octagon_sides];
+  float farthest[octagon_sides];
 #pragma unroll
   for (int side = 0; side < octagon_sides; ++side) {
     corners[side] = orbit.corners[side];
@@ -113,7 +114,7 @@ __global__ void __launch_bounds__(run_threads)
     }
   }
 
-  Side sides[octagon_sides];  // NOLINT(*-avoid-c-arrays)
+  Side sides[octagon_sides];
   const float2 opposite_of_first{-orbit.corners[0].x, -orbit.corners[0].y};
 #pragma unroll
   for (int side = 0; side < octagon_sides; ++side) {
@@ -209,3 +210,4 @@ void keep_percentiles(DeviceSpan<const std::uint64_t> sorted_keys, DeviceSpan<fl
 }
 
 }  // namespace shakemill::kernels::cuda
+// NOLINTEND(*-avoid-c-arrays)

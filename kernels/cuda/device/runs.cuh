@@ -70,7 +70,7 @@ __device__ __forceinline__ void walk(const Run& run, const Slice& slice, Visit v
     for (int i = 0; i < InputTile::steps; ++i) take_step({first.at[i], second.at[i]});
   }
 #pragma unroll 1
-  for (int i = 0; step < end; ++i) take_step(input_at(tile, i));
+  for (int i = 0, left = end - step; i < left; ++i) take_step(input_at(tile, i));
 }
 
 }  // namespace shakemill::kernels::cuda
