@@ -65,7 +65,7 @@ class OscillatorTrial {
 };
 
 template <typename Work>
-void add(const std::string& name, Work work) {
+void add(const std::string& name, const Work& work) {
   benchmark::RegisterBenchmark(name.c_str(),
                                [work](benchmark::State& state) {
                                  for ([[maybe_unused]] auto turn : state)
@@ -114,9 +114,8 @@ void run_all() {
   add("oscillators", [&] { return trial.on_vectors(); });
   add("reference oscillators", [&] { return trial.on_reference(); });
 
-  std::vector<Record> records;
-  for (std::size_t index = 0; index < 16; ++index)
-    records.push_back(synthetic_record({}, 3 * index));
+  std::vector<Record> records(16);
+  for (std::size_t i = 0; i < records.size(); ++i) records[i] = synthetic_record({}, 3 * i);
   add_engine("automatic corners", load_recipe("modern"), records);
   add_engine("fixed corners",
              load_recipe("modern", {"filter.highpass_hz=0.1", "filter.lowpass_hz=20"}), records);

@@ -4,10 +4,9 @@ shakemill_part(reference)
 target_sources(shakemill_reference PRIVATE fftw.cpp)
 
 shakemill_part(cpu)
-if(TARGET shakemill_cpu)
-  target_compile_options(shakemill_cpu PRIVATE -O3 -fno-math-errno -fno-trapping-math -fopenmp-simd)
-  # Highway includes each source once per SIMD target, by its own name.
-  set_target_properties(shakemill_cpu PROPERTIES UNITY_BUILD OFF)
-endif()
+target_compile_options(shakemill_cpu PRIVATE -O3 -fno-math-errno -fno-trapping-math -fopenmp-simd)
+# Highway includes each of these once per SIMD target, by its own name.
+file(GLOB per_target cpu/*_loops.cpp)
+set_source_files_properties(${per_target} PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
 
 add_subdirectory(cuda)
