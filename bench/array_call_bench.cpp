@@ -32,3 +32,5 @@ BENCHMARK(array_call)->Arg(3000)->Arg(13800)->Arg(60000)->Unit(benchmark::kMilli
 
 }  // namespace
 }  // namespace shakemill
+
+BENCHMARK_MAIN();

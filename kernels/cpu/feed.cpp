@@ -13,8 +13,8 @@ namespace {
 /// Values on either side of the series. Doubling loses doubling_taps of them, and doubles the rest.
 constexpr std::size_t margin = 2 * doubling_taps;
 
-/// Room for the vector loops' overshoot.
-constexpr std::size_t slack = 64;
+/// Room for what the vector loops write past the end.
+constexpr std::size_t overshoot = 64;
 
 /// The taps c of sum_j c[j] 2 cos(2 pi f (j + shift)) = cos^2(pi f / 2) for f up to 1/4 cycle per
 /// sample, matched at Chebyshev's nodes. That target turns the boost for straight lines at one step
@@ -66,7 +66,8 @@ void fill_by_transform(const Corrected& corrected, const RecordPlan& record,
   std::copy_n(scratch.series.data() + first, count, out);
   for (std::size_t i = 1; i <= margin; ++i)
     *(out - i) = scratch.series[(first + margin * length - i) % length];
-  for (std::size_t i = count; i < count + slack; ++i) out[i] = scratch.series[(first + i) % length];
+  for (std::size_t i = count; i < count + overshoot; ++i)
+    out[i] = scratch.series[(first + i) % length];
 }
 
 /// Beyond the first doubling the signal fills half the band at most, and a short filter does what a
@@ -120,7 +121,7 @@ void make_feeds(const Corrected& corrected, const RecordPlan& record, const Chan
     feed.substeps = substeps[i];
     feed.steps = (channel.response.count - 1) * feed.substeps;
     feed.buffer.clear();  // So that growing copies nothing.
-    feed.buffer.resize(margin + channel.response.count * feed.substeps + 2 * slack);
+    feed.buffer.resize(margin + channel.response.count * feed.substeps + 2 * overshoot);
     if (!band_limited) {
       fill_by_straight_lines(corrected, channel, feed);
     } else if (feed.substeps <= 2) {
