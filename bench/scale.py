@@ -66,10 +66,10 @@ class Bench:
         return self.folder / name
 
     def typical(self) -> Path:
-        """6,000 channels of 12,000 samples."""
+        """3,000 channels of 12,000 samples."""
         made = self.folder / "typical"
-        shape = ("--records", 2000, "--duration", 120, "--rate", 100)
-        return made if made.exists() else self.archive(made.name, *shape, batch=500)
+        shape = ("--records", 1000, "--duration", 120, "--rate", 100)
+        return made if made.exists() else self.archive(made.name, *shape, batch=250)
 
 
 def megabytes_in(folder: Path) -> float:
@@ -97,7 +97,7 @@ def channels(bench: Bench) -> None:
 
 def threads(bench: Bench) -> None:
     archive = bench.typical()
-    print(f"6,000 channels of 12,000 samples: archive {megabytes_in(archive):.0f} MB")
+    print(f"3,000 channels of 12,000 samples: archive {megabytes_in(archive):.0f} MB")
     for series in ("true", "false"):
         words = ("process", archive, *CPU, "--set", f"output.series={series}")
         one, two = (bench.median(*words, "--threads", count) for count in (1, 2))
@@ -105,6 +105,18 @@ def threads(bench: Bench) -> None:
             f"series {series}: run {megabytes_in(bench.folder / 'out'):.0f} MB; one thread {one}; "
             f"two {two}; speed x {one.seconds / two.seconds:.2f} (at least 1.85)"
         )
+
+
+def reference(bench: Bench) -> None:
+    archive = bench.archive("mixed", "--records", 400)
+    words = ("process", archive, "--recipe", "nz-1983", "--backend")
+    slow = bench.median(*words, "reference", "--threads", 1)
+    one, two = (bench.median(*words, "cpu", "--threads", count) for count in (1, 2))
+    print(
+        f"nz-1983, 1,200 channels: reference {slow}; cpu {one}, "
+        f"speed x {slow.seconds / one.seconds:.1f} (at least 10); two threads {two}, "
+        f"speed x {one.seconds / two.seconds:.2f} (at least 1.7)"
+    )
 
 
 def ranks(bench: Bench) -> None:
@@ -149,7 +161,7 @@ def distinct_share(bench: Bench, cases: list[Path]) -> float:
 
 
 def sweep(bench: Bench) -> None:
-    archive = bench.archive("swept", "--records", 1000, "--duration", 120, "--rate", 100)
+    archive = bench.archive("swept", "--records", 500, "--duration", 120, "--rate", 100)
     words = ("sweep", archive, *CPU, "--threads", 1, "--snr")
     first = CUTOFFS.split(",")[0]
     one = bench.median(*words, first)
@@ -164,7 +176,14 @@ def sweep(bench: Bench) -> None:
 
 
 def main() -> None:
-    steps: list[Callable[[Bench], None]] = [channels, threads, ranks, long_record, sweep]
+    steps: list[Callable[[Bench], None]] = [
+        reference,
+        threads,
+        ranks,
+        channels,
+        long_record,
+        sweep,
+    ]
     names = [step.__name__ for step in steps]
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--program", type=Path, default=Path("build/shakemill"))
