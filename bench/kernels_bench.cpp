@@ -1,5 +1,6 @@
 // The kernels against the core's peak and the reference, and what RotD and automatic corners cost.
-// Repetitions are interleaved, and the ratios at the end are of their medians.
+// Repetitions are interleaved, and the ratios at the end are of their medians and of their best
+// times. On a virtual machine, whose cores others share, the two differ.
 
 #include <benchmark/benchmark.h>
 #include <fmt/core.h>
@@ -72,8 +73,10 @@ void add(const std::string& name, const Work& work) {
                                    benchmark::DoNotOptimize(work());
                                })
       ->Unit(benchmark::kMillisecond)
-      ->MinTime(0.2)
-      ->Repetitions(9)
+      ->MinTime(0.02)
+      ->Repetitions(25)
+      ->ComputeStatistics("best",
+                          [](const std::vector<double>& times) { return std::ranges::min(times); })
       ->ReportAggregatesOnly();
 }
 
@@ -90,6 +93,8 @@ class MedianKeeper : public benchmark::ConsoleReporter {
     for (const Run& run : runs) {
       if (run.aggregate_name == "median")
         medians_[run.run_name.function_name] = run.GetAdjustedCPUTime();
+      if (run.aggregate_name == "best")
+        bests_[run.run_name.function_name] = run.GetAdjustedCPUTime();
       if (run.aggregate_name == "median" || run.aggregate_name == "cv")
         ConsoleReporter::ReportRuns({run});
     }
@@ -98,11 +103,13 @@ class MedianKeeper : public benchmark::ConsoleReporter {
   void print_ratio(const std::string& what, const std::string& over,
                    const std::string& under) const {
     if (medians_.contains(over) && medians_.contains(under))
-      fmt::print("{:<58}{:7.3f}\n", what, medians_.at(over) / medians_.at(under));
+      fmt::print("{:<58}{:7.3f}, best {:7.3f}\n", what, medians_.at(over) / medians_.at(under),
+                 bests_.at(over) / bests_.at(under));
   }
 
  private:
   std::map<std::string, double> medians_;
+  std::map<std::string, double> bests_;
 };
 
 void run_all() {

@@ -73,8 +73,6 @@ HWY_INLINE void advance_together(std::size_t steps, Swings... swings) {
   for (std::size_t first = 0; first < steps; first += chunk_steps) {
     const std::size_t last = std::min(steps, first + chunk_steps);
     (swings.begin_chunk(), ...);
-    // Unrolling saves the register copies between steps, which count when a core is shared.
-#pragma GCC unroll 4
     for (std::size_t i = first; i < last; ++i) (swings.take_step(i), ...);
     (swings.end_chunk(), ...);
   }
